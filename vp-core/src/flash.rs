@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::isa::{self, Decoded, Insn};
+use crate::isa::{self, Decoded, Insn, timing};
 use crate::paths::Forest;
 use crate::{Image, ImageError, Path};
 
 const PAGE_HALFWORDS: usize = 128;
+const PAGE: usize = 2 * PAGE_HALFWORDS;
 const ERASED: u8 = 0xFF;
 
 /// A range of addresses.
@@ -24,8 +25,15 @@ pub struct Flash {
     bytes: Box<[u8]>,
     /// What the image wants in SRAM at power-on, as a debugger would load it.
     sram_image: Option<Vec<u8>>,
-    decoded: Box<[OnceLock<Box<[Decoded; PAGE_HALFWORDS]>>]>,
+    decoded: Box<[OnceLock<Box<Page>>]>,
     recorded: OnceLock<Forest>,
+}
+
+#[derive(Clone)]
+struct Page {
+    instructions: [Decoded; PAGE_HALFWORDS],
+    /// The pages that they and their costs were worked out from.
+    sources: Box<[usize]>,
 }
 
 impl Span {
@@ -42,7 +50,7 @@ impl Flash {
     pub fn new(span: Span, contents: &[u8]) -> Flash {
         let mut bytes = contents.to_vec();
         bytes.resize(span.size as usize, ERASED);
-        let decoded = (0..bytes.len().div_ceil(2 * PAGE_HALFWORDS)).map(|_| OnceLock::new()).collect();
+        let decoded = (0..bytes.len().div_ceil(PAGE)).map(|_| OnceLock::new()).collect();
         Flash { base: span.base, bytes: bytes.into(), sram_image: None, decoded, recorded: OnceLock::new() }
     }
 
@@ -90,16 +98,28 @@ impl Flash {
     #[inline]
     pub fn instruction(&self, offset: usize) -> Option<&Decoded> {
         let (page, index) = (offset / 2 / PAGE_HALFWORDS, offset / 2 % PAGE_HALFWORDS);
-        let decoded = &self.decoded.get(page)?.get_or_init(|| self.decode_page(page))[index];
+        let decoded = &self.decoded.get(page)?.get_or_init(|| self.decode_page(page)).instructions[index];
         (offset + usize::from(decoded.length) <= self.bytes.len()).then_some(decoded)
+    }
+
+    /// Offsets in all parts of flash on which the costs of the instruction at an even offset depend.
+    pub fn neighbours(&self, offset: usize) -> Vec<usize> {
+        let mut offsets = Vec::new();
+        timing::in_place(offset as u32, &mut |at| {
+            offsets.extend(self.bytes_of(at));
+            self.decode(at)
+        });
+        offsets
     }
 
     pub(crate) fn write(&mut self, offset: usize, bytes: &[u8]) {
         self.bytes[offset..][..bytes.len()].copy_from_slice(bytes);
-        // An instruction may start in the halfword before.
-        let pages =
-            offset.saturating_sub(2) / (2 * PAGE_HALFWORDS)..(offset + bytes.len()).div_ceil(2 * PAGE_HALFWORDS);
-        self.decoded[pages].fill(OnceLock::new());
+        let written = offset / PAGE..(offset + bytes.len()).div_ceil(PAGE);
+        for page in &mut self.decoded {
+            if page.get().is_some_and(|page| page.sources.iter().any(|source| written.contains(source))) {
+                page.take();
+            }
+        }
     }
 
     #[inline]
@@ -112,14 +132,38 @@ impl Flash {
     }
 
     #[cold]
-    fn decode_page(&self, page: usize) -> Box<[Decoded; PAGE_HALFWORDS]> {
-        let halfword = |index: usize| self.read((page * PAGE_HALFWORDS + index) as u32 * 2, 2).unwrap_or(0) as u16;
-        Box::new(std::array::from_fn(|index| {
-            let decoded = isa::decode(halfword(index), halfword(index + 1));
-            let address = self.base.wrapping_add((page * PAGE_HALFWORDS + index) as u32 * 2);
+    fn decode_page(&self, page: usize) -> Box<Page> {
+        let start = (page * PAGE) as u32;
+        let alone: [_; PAGE_HALFWORDS] = std::array::from_fn(|index| self.decode(start + 2 * index as u32));
+        // The last instruction may end in the next page.
+        let mut sources = vec![page, page + 1];
+        let mut code = |at: u32| match alone.get(at.wrapping_sub(start) as usize / 2) {
+            Some(&decoded) => decoded,
+            None => {
+                sources.extend(self.bytes_of(at).map(|offset| offset / PAGE));
+                self.decode(at)
+            }
+        };
+        let instructions = std::array::from_fn(|index| {
+            let at = start + 2 * index as u32;
+            let (decoded, address) = (timing::in_place(at, &mut code), self.base.wrapping_add(at));
             let is_fork = matches!(decoded.insn, Insn::B { cond: Some(_), .. } | Insn::Cbz { .. } | Insn::It(_));
             Decoded { is_recorded: is_fork && self.recorded().is_some_and(|paths| paths.has(address)), ..decoded }
-        }))
+        });
+        sources.sort_unstable();
+        sources.dedup();
+        Box::new(Page { instructions, sources: sources.into() })
+    }
+
+    /// Beyond flash there are zeros.
+    fn decode(&self, offset: u32) -> Decoded {
+        let halfword = |at: u32| self.bytes.get(at as usize..).and_then(|rest| rest.get(..2)).map_or(0, little_endian);
+        isa::decode(halfword(offset) as u16, halfword(offset.saturating_add(2)) as u16)
+    }
+
+    /// The first and the last byte that an instruction at this offset can have, if they are in flash.
+    fn bytes_of(&self, offset: u32) -> impl Iterator<Item = usize> {
+        [offset, offset.saturating_add(3)].into_iter().map(|at| at as usize).filter(|&at| at < self.bytes.len())
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use fsvp_core::cortex_m::System;
+use fsvp_core::isa::timing::Waits;
 use fsvp_core::{Flash, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,6 +21,7 @@ const HOT: u32 = 2000;
 const MOST_REGIONS: usize = 20_000;
 const MOST_OPS: usize = 300_000;
 const MOST_VERSIONS: u32 = 4;
+const MOST_TWINS: usize = 12;
 
 pub struct Code {
     pub(crate) flash: Arc<Flash>,
@@ -27,12 +29,15 @@ pub struct Code {
     pub(crate) hot: u32,
     pub(crate) trampoline: usize,
     pub(crate) guard: Guard,
-    twins: [OnceLock<Option<Arc<Code>>>; 2],
+    twins: Mutex<Vec<(Kind, Option<Arc<Code>>)>>,
     compiler: Mutex<Compiler>,
     regions: RwLock<Vec<Arc<Compiled>>>,
     /// The length of `regions`, for a look without the lock.
     published: AtomicUsize,
 }
+
+/// What sets of regions for one image differ in. A core runs and compiles only the set for its present state.
+pub(crate) type Kind = (Guard, Waits);
 
 /// What code checks at an access, besides its range. A run pays only for the checks that it needs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,10 +92,13 @@ impl Code {
         Code::make(hot, flash, sram, Guard::Nothing)
     }
 
-    /// For the same image, with a guard.
-    pub(crate) fn twin(&self, guard: Guard) -> Option<Arc<Code>> {
-        let make = || Code::make(self.hot, self.flash.clone(), self.sram, guard).ok();
-        self.twins.get(guard as usize)?.get_or_init(make).clone()
+    /// For the same image, with a guard or with slow flash.
+    pub(crate) fn twin(&self, kind: Kind) -> Option<Arc<Code>> {
+        let mut twins = self.twins.lock().unwrap_or_else(PoisonError::into_inner);
+        if twins.len() < MOST_TWINS && twins.iter().all(|twin| twin.0 != kind) {
+            twins.push((kind, Code::make(self.hot, self.flash.clone(), self.sram, kind.0).ok()));
+        }
+        twins.iter().find(|twin| twin.0 == kind)?.1.clone()
     }
 
     fn make(hot: u32, flash: Arc<Flash>, sram: Span, guard: Guard) -> Result<Arc<Code>, String> {

@@ -1,6 +1,7 @@
 //! One instruction in its place, and what the compiler must know of it.
 
 use fsvp_core::Flash;
+use fsvp_core::isa::timing::Waits;
 use fsvp_core::isa::{Address, AluOp, Cond, Decoded, Indexing, Insn, ItState, Offset, Operand, Reg, Shift};
 use fsvp_core::model::Memory;
 
@@ -20,7 +21,9 @@ pub const SPIN: Insn = Insn::B { cond: None, offset: -4 };
 pub struct Op {
     pub pc: u32,
     pub it: ItState,
+    /// With its costs under `waits`.
     pub decoded: Decoded,
+    pub waits: Waits,
     pub reach: Reach,
 }
 
@@ -53,9 +56,11 @@ impl Op {
             .flat_map(|(first, size)| [first, first + (size - 1)])
     }
 
-    /// The pages that those lie in.
+    /// The pages that those lie in, and those that its costs depend on.
     pub fn pages(&self, flash: &Flash) -> impl Iterator<Item = usize> {
-        self.footprint(flash).filter_map(|address| Some(flash.offset(address, 1)? / Memory::PAGE))
+        let neighbours = flash.offset(self.pc, 2).into_iter().flat_map(|offset| flash.neighbours(offset));
+        let offsets = self.footprint(flash).filter_map(|address| flash.offset(address, 1));
+        offsets.chain(neighbours).map(|offset| offset / Memory::PAGE)
     }
 
     pub fn is_compilable(&self) -> bool {
@@ -106,6 +111,7 @@ impl Op {
         match self.decoded.insn {
             Cbz { .. } => true,
             _ if self.cond().is_none() => false,
+            _ if self.decoded.cycles != self.decoded.skipped => true,
             Alu { flags, .. } => flags.applies(self.it),
             Adr { .. } | Movt { .. } | Extend { .. } | Unary { .. } | Extract { .. } | Insert { .. } | Nop => false,
             _ => true,

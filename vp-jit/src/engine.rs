@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use fsvp_core::cortex_m::System;
+use fsvp_core::isa::timing::Waits;
 use fsvp_core::{Counts, Engine, Interpreter};
 
-use crate::code::{Code, Guard};
+use crate::code::{Code, Guard, Kind};
 use crate::lane::Lane;
 
 /// The engine of one MCU.
@@ -13,13 +14,13 @@ use crate::lane::Lane;
 pub struct Jit {
     code: Arc<Code>,
     plain: Lane,
-    /// By their guards.
-    guarded: [Option<Lane>; 2],
+    /// `None` where there is no code of that kind.
+    others: Vec<(Kind, Option<Lane>)>,
 }
 
 impl Jit {
     pub fn new(code: Arc<Code>) -> Jit {
-        Jit { plain: Lane::new(code.clone()), guarded: [None, None], code }
+        Jit { plain: Lane::new(code.clone()), others: Vec::new(), code }
     }
 
     fn lane(&mut self, system: &System) -> Option<&mut Lane> {
@@ -32,14 +33,16 @@ impl Jit {
         }
         let guard = match system.watchpoints() {
             _ if system.is_guarded() => Guard::Rights,
-            [] => return Some(&mut self.plain),
+            [] if system.flash_waits() == Waits::default() => return Some(&mut self.plain),
+            [] => Guard::Nothing,
             _ => Guard::Writes,
         };
-        let lane = &mut self.guarded[guard as usize];
-        if lane.is_none() {
-            *lane = self.code.twin(guard).map(Lane::new);
-        }
-        lane.as_mut()
+        let kind = (guard, system.flash_waits());
+        let index = self.others.iter().position(|other| other.0 == kind).unwrap_or_else(|| {
+            self.others.push((kind, self.code.twin(kind).map(Lane::new)));
+            self.others.len() - 1
+        });
+        self.others[index].1.as_mut()
     }
 }
 
@@ -53,6 +56,7 @@ impl Engine for Jit {
     }
 
     fn add_counts(&self, counts: &mut Counts) {
-        [&self.plain].into_iter().chain(self.guarded.iter().flatten()).for_each(|lane| lane.add_counts(counts));
+        let others = self.others.iter().filter_map(|other| other.1.as_ref());
+        [&self.plain].into_iter().chain(others).for_each(|lane| lane.add_counts(counts));
     }
 }

@@ -174,8 +174,9 @@ impl Lane {
         let Some(offset) = flash.offset(pc, 2).filter(|&offset| system.memory().is_original(offset, 2)) else { return };
         let Some(decoded) = flash.instruction(offset) else { return };
         if decoded.insn == SPIN && system.cpu.pc() == pc && system.budget() > 0 {
-            let rounds = (system.budget() as u64).div_ceil(decoded.cycles.into());
-            system.cpu.cycles += rounds * u64::from(decoded.cycles);
+            let cycles = u64::from(decoded.under(system.flash_waits()).cycles);
+            let rounds = (system.budget() as u64).div_ceil(cycles);
+            system.cpu.cycles += rounds * cycles;
             self.spins.add_site(flash.span().base + offset as u32, Site { reached: rounds, skipped: 0 });
         }
         let is_computed = decoded.insn.is_table_jump() || matches!(decoded.insn, Insn::Bx { link: true, .. });

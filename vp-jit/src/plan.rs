@@ -78,7 +78,7 @@ impl Plan {
             let block = &region.blocks[from];
             let unchecked = block.successors().filter(|&to| !self.is_checked(region, from, to));
             let after = unchecked.map(|to| self.entries[to].need).max().unwrap_or(0);
-            self.entries[from].need = after + block.ops.iter().map(|op| u32::from(op.decoded.cycles)).sum::<u32>();
+            self.entries[from].need = after + block.ops.iter().map(|op| op.decoded.most_cycles(op.waits)).sum::<u32>();
         }
     }
 

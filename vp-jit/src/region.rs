@@ -142,9 +142,11 @@ impl Explorer<'_> {
         if self.evidence.system.traps().is_some_and(|traps| traps.has_breakpoint(pc)) {
             return None;
         }
-        let decoded = *flash.instruction(flash.offset(pc, 2)?)?;
-        Some(Op { pc, it, decoded, reach: self.evidence.profile.reach(pc) }).filter(|op| {
-            op.is_compilable() && !op.pages(flash).any(|page| self.evidence.system.memory().is_changed(page))
+        let waits = self.evidence.system.flash_waits();
+        let decoded = flash.instruction(flash.offset(pc, 2)?)?.under(waits);
+        Some(Op { pc, it, decoded, waits, reach: self.evidence.profile.reach(pc) }).filter(|op| {
+            let memory = self.evidence.system.memory();
+            op.is_compilable() && (memory.version() == 0 || !op.pages(flash).any(|page| memory.is_changed(page)))
         })
     }
 

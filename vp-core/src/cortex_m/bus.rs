@@ -80,6 +80,7 @@ impl System {
     fn access_outside_sram(&mut self, address: u32, size: Size, write: Option<u32>) -> Result<u32, Fault> {
         self.last_access_outside_sram = Some(address);
         if let Some(value) = self.memory().flash().read(address, size.bytes() as usize).filter(|_| write.is_none()) {
+            self.cpu.cycles += u64::from(self.flash_waits().of_read());
             return Ok(value);
         }
         if address & (size.bytes() - 1) != 0 {

@@ -114,6 +114,11 @@ impl System {
 
     pub(super) fn next_instruction(&self) -> Option<Decoded> {
         let halfword = |further| self.memory().read(self.cpu.pc().wrapping_add(further), 2).map(|value| value as u16);
-        Some(crate::isa::decode(halfword(0)?, halfword(2).unwrap_or(0))).filter(|_| self.cpu.thumb)
+        let flash = self.memory().flash();
+        let decoded = match flash.offset(self.cpu.pc(), 2).and_then(|offset| flash.instruction(offset)) {
+            Some(decoded) => decoded.under(self.flash_waits()),
+            None => crate::isa::decode(halfword(0)?, halfword(2).unwrap_or(0)),
+        };
+        self.cpu.thumb.then_some(decoded)
     }
 }

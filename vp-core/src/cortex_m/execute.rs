@@ -50,7 +50,8 @@ impl System {
             }
             None => (self.fetch_outside_flash(pc)?, Some(self.tally.position_in_sram(pc))),
         };
-        let Decoded { insn, length, cycles, is_recorded } = decoded;
+        let Decoded { insn, length, cycles, skipped: cycles_skipped, is_recorded, .. } =
+            decoded.under(self.flash_waits());
         self.check_access(pc, length.into(), EXECUTE, self.cpu.is_privileged())?;
         let next = pc.wrapping_add(length.into());
         let flow = match self.cpu.it.cond() {
@@ -64,7 +65,7 @@ impl System {
         if is_recorded && let Some(offset) = position {
             self.record_fork(offset, flow);
         }
-        self.cpu.cycles += u64::from(if skipped { timing::SKIPPED } else { cycles });
+        self.cpu.cycles += u64::from(if skipped { cycles_skipped } else { cycles });
         self.cpu.it = self.cpu.it.advanced();
         self.cpu.r[15] = next;
         if let Flow::Jump(target) | Flow::Exchange(target) = flow
@@ -108,11 +109,15 @@ impl System {
                 let widen = |value: u32| if signed { value as i32 as u64 } else { value.into() };
                 let start = if accumulate { u64::from(cpu.get(high)) << 32 | u64::from(cpu.get(low)) } else { 0 };
                 let result = widen(cpu.get(n)).wrapping_mul(widen(cpu.get(m))).wrapping_add(start);
+                cpu.cycles += u64::from(timing::multiply(cpu.get(n), cpu.get(m), accumulate));
                 cpu.set(low, result as u32);
                 cpu.set(high, (result >> 32) as u32);
             }
             Insn::Div { m, .. } if cpu.get(m) == 0 && self.scb.ccr & DIV_0_TRP != 0 => return Err(Fault::DivideByZero),
-            Insn::Div { d, n, m, signed } => cpu.set(d, alu::divide(cpu.get(n), cpu.get(m), signed)),
+            Insn::Div { d, n, m, signed } => {
+                cpu.cycles += u64::from(timing::divide(cpu.get(n), cpu.get(m), signed));
+                cpu.set(d, alu::divide(cpu.get(n), cpu.get(m), signed));
+            }
             Insn::Saturate { d, n, shift, amount, min, max } => {
                 let value = alu::shift_c(cpu.get(n), shift, amount.into(), false).0 as i32;
                 cpu.flags.q |= !(min..=max).contains(&value);

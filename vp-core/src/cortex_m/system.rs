@@ -11,6 +11,7 @@ use super::systick::SysTick;
 use super::tally::Tally;
 use super::{Cpu, FaultRecord, State};
 use crate::debug::Traps;
+use crate::isa::timing::Waits;
 use crate::model::{Circuit, Drive, Memory, NetId, Reset};
 use crate::paths::{Activation, Recorder};
 use crate::{Clock, Counts, Flash, NoticeKind, Random, Site, Span, Time};
@@ -165,6 +166,12 @@ impl System {
     #[inline]
     pub fn has_plain_memory(&self) -> bool {
         self.scb.ccr & UNALIGN_TRP == 0
+    }
+
+    /// The engine is made to return when they change.
+    #[inline]
+    pub fn flash_waits(&self) -> Waits {
+        self.circuit.flash_waits
     }
 
     /// The last fault since reset that reached a handler.

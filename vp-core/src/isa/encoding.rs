@@ -7,8 +7,11 @@ pub struct Decoded {
     pub insn: Insn,
     /// In bytes: 2 or 4.
     pub length: u8,
-    /// See [`timing::cycles`].
+    /// What it costs when it is executed, or taken. Its operands and slow flash can add to that: see [`timing`].
     pub cycles: u8,
+    /// What it costs when its condition fails.
+    pub skipped: u8,
+    pub stalls: timing::Stalls,
     /// It is a fork of a path that is [recorded](crate::Flash::record).
     pub is_recorded: bool,
 }
@@ -29,13 +32,14 @@ pub const fn is_wide(first: u16) -> bool {
     first >= 0xE800
 }
 
-/// `second` is ignored for a narrow instruction.
+/// `second` is ignored for a narrow instruction. The costs are those without neighbours.
 pub fn decode(first: u16, second: u16) -> Decoded {
     let wide = is_wide(first);
     let opcode = if wide { u32::from(first) << 16 | u32::from(second) } else { first.into() };
     let row = encoding_of(opcode);
     let insn = row.map_or(Insn::Undefined, |row| unless(opcode & row.mask != row.bits, (row.decode)(opcode)));
-    Decoded { insn, length: if wide { 4 } else { 2 }, cycles: timing::cycles(&insn), is_recorded: false }
+    let (cycles, skipped, stalls) = (timing::alone(&insn), timing::SKIPPED, timing::Stalls::NONE);
+    Decoded { insn, length: if wide { 4 } else { 2 }, cycles, skipped, stalls, is_recorded: false }
 }
 
 pub fn encodings(wide: bool) -> &'static [Encoding] {

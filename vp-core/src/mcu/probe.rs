@@ -9,7 +9,7 @@ use crate::cortex_m::System;
 use crate::debug::{Event, Traps, Watchpoint};
 
 /// More than any instruction takes, with the exception return that it may cause. Printing is apart.
-const LONGEST_INSTRUCTION: u64 = 256;
+const LONGEST_INSTRUCTION: u64 = 512;
 
 #[derive(Clone, Default)]
 pub(crate) struct Probe {

@@ -64,6 +64,7 @@ pub struct Circuit {
     pub(super) bus_error: bool,
     /// Until then, whoever reads flash waits.
     pub(crate) flash_busy_until: Time,
+    pub(crate) flash_waits: crate::isa::timing::Waits,
     /// A device has sent the core an event.
     pub(crate) core_event: bool,
     /// The level of the NMI line.

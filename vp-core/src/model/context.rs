@@ -225,6 +225,11 @@ impl Context<'_> {
         (self.circuit.flash_busy_until, self.circuit.attention) = (time, true);
     }
 
+    #[doc(hidden)]
+    pub fn set_flash_waits(&mut self, waits: crate::isa::timing::Waits) {
+        self.circuit.attention |= std::mem::replace(&mut self.circuit.flash_waits, waits) != waits;
+    }
+
     /// Reports something that the silicon does and this model does not.
     #[cold]
     pub fn not_modelled(&mut self, what: impl Display) {

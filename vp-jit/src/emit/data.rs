@@ -29,6 +29,8 @@ impl Emitter<'_, '_> {
                 (d, if subtract { self.b.ins().isub(a, product) } else { self.b.ins().iadd(a, product) })
             }
             Insn::MulLong { low, high, n, m, signed, accumulate } => {
+                let factors = [n, m].map(|register| self.get(op, register));
+                self.charge_multiply(factors, accumulate);
                 let [n, m] = [n, m].map(|register| self.get_wide(op, register, signed));
                 let mut wide = self.b.ins().imul(n, m);
                 if accumulate {
@@ -47,6 +49,7 @@ impl Emitter<'_, '_> {
                 let moved = self.b.ins().iadd_imm_u(m, i64::from(signed));
                 let traps = self.b.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, moved, i64::from(signed));
                 self.exit_if(traps, Reason::Interpret, op);
+                self.charge_divide([n, m], signed);
                 (d, if signed { self.b.ins().sdiv(n, m) } else { self.b.ins().udiv(n, m) })
             }
             Insn::Saturate { d, n, shift, amount, min, max } => {

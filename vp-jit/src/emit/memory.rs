@@ -26,7 +26,10 @@ impl Emitter<'_, '_> {
             Insn::Load { t, size, signed, address, .. } => {
                 let (at, new_base) = self.resolve(op, address);
                 let value = match self.literal(op).filter(|_| t != Reg::PC) {
-                    Some(value) => self.constant(value),
+                    Some(value) => {
+                        self.charge_reads(op, 1, None);
+                        self.constant(value)
+                    }
                     None if op.calls_bus() => self.call_bus(op, at, size, None),
                     None => self.load_memory(op, at, size, t == Reg::PC),
                 };
@@ -149,6 +152,7 @@ impl Emitter<'_, '_> {
         let (in_flash, in_neither) =
             (self.b.ins().iadd(flash, flash_offset), self.b.ins().band(outside, outside_flash));
         self.exit_if(in_neither, Reason::Miss, op);
+        self.charge_reads(op, length.div_ceil(4), Some(outside));
         self.b.ins().select(outside, in_flash, in_sram)
     }
 

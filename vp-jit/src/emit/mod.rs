@@ -3,6 +3,7 @@
 //! Along a path, registers, flags, cycles and counts are tracked at compile time. They reach the frame only where paths
 //! join or the code exits.
 
+mod costs;
 mod data;
 mod flags;
 mod memory;

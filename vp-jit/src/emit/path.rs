@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature, Type, Value};
-use fsvp_core::isa::{Reg, timing};
+use fsvp_core::isa::Reg;
 
 use super::Emitter;
 use super::flags::Flag;
@@ -19,6 +19,8 @@ pub struct Path {
     pub flags: [Option<Flag>; 4],
     /// Spent, but not yet taken from the fuel.
     pub cycles: u32,
+    /// What the instruction under way costs beyond its fixed cycles. It is due only if that retires here.
+    pub surcharge: Option<Value>,
     /// The last instruction, if it is not yet counted.
     pub step: Option<usize>,
 }
@@ -70,7 +72,8 @@ impl Emitter<'_, '_> {
 
     /// Adds a finished instruction to the path.
     pub fn retire(&mut self, op: &Op, skipped: bool, target: Option<u32>) {
-        self.path.cycles += u32::from(if skipped { timing::SKIPPED } else { op.decoded.cycles });
+        self.path.cycles += u32::from(if skipped { op.decoded.skipped } else { op.decoded.cycles });
+        self.pay_surcharge();
         let (address, target) = (self.counted_at(op.pc), target.map(|target| self.counted_at(target)));
         self.path.step = Some(self.meanings.add_step(Step { after: self.path.step, address, skipped, target }));
     }

@@ -1,10 +1,11 @@
 //! A small chip at 1 MHz, whose one device remembers every access, fails or interrupts after some, and
-//! programs flash.
+//! programs flash, and changes its wait states.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use fsvp_core::cortex_m::{CoreConfig, Flags, System};
+use fsvp_core::isa::timing::Waits;
 use fsvp_core::model::{Circuit, Context, Device, Placement, Port, Reset, Size, Window};
 use fsvp_core::{Clock, Engine, Flash, Machine, Mcu, Random, Span};
 
@@ -13,6 +14,7 @@ pub const SRAM: Span = Span { base: 0x2000_0000, size: 0x1000 };
 pub const DEVICE: u32 = 0x4000_0000;
 pub const PROGRAM: u32 = FLASH.base + 0x100;
 const DROP_PRIVILEGE: u32 = FLASH.base + 0xC0;
+const SLOW_DOWN: u32 = DEVICE + 0xFF8;
 const HISTORY: u32 = DEVICE + 0xFFC;
 
 /// Folds the stacked xPSR and PC into R11, so that the place of every exception shows.
@@ -24,6 +26,8 @@ pub struct Start {
     pub registers: [u32; 16],
     pub flags: Flags,
     pub is_unprivileged: bool,
+    /// Whether flash starts with wait states.
+    pub is_slow: bool,
     /// The core's registers to write first.
     pub settings: Vec<(u32, u32)>,
 }
@@ -50,6 +54,7 @@ impl Device for Recorder {
 
     fn reset(&mut self, cx: &mut Context, _: Reset) {
         cx.set_clock(Port(0), Clock::from_hz(1_000_000));
+        cx.set_flash_waits(Waits::default());
     }
 
     fn deadline(&self, cx: &Context) -> Option<fsvp_core::Time> {
@@ -92,6 +97,10 @@ impl Device for Recorder {
     fn write(&mut self, cx: &mut Context, offset: u32, size: Size, value: u32) {
         self.record((cx.now(), offset, size, value));
         self.interrupt = self.history.is_multiple_of(4);
+        if offset == SLOW_DOWN - DEVICE || self.history.is_multiple_of(32) {
+            let [code, data, prefetch] = [[3, 3, 0], [7, 0, 1], [0, 2, 0]][self.history as usize % 3];
+            cx.set_flash_waits(Waits { code, data, prefetches: prefetch != 0 });
+        }
     }
 }
 
@@ -135,7 +144,7 @@ pub fn restart(machine: &mut Machine, start: &Start) {
     machine.set_power(false);
     machine.set_power(true);
     let system = machine.mcus_mut()[0].system_mut();
-    for &(address, value) in &start.settings {
+    for &(address, value) in start.is_slow.then_some(&(SLOW_DOWN, 0)).into_iter().chain(&start.settings) {
         system.store(address, Size::Word, value).unwrap();
     }
     if start.is_unprivileged {
@@ -143,6 +152,12 @@ pub fn restart(machine: &mut Machine, start: &Start) {
         system.step();
     }
     (system.cpu.r, system.cpu.flags) = (start.registers, start.flags);
+}
+
+pub fn reprogram(machine: &mut Machine, offset: usize, bytes: &[u8]) {
+    let circuit = machine.mcus_mut()[0].circuit_mut();
+    let device = circuit.all_devices().next().unwrap();
+    circuit.with(device, |_: &mut Recorder, cx| cx.write_flash(offset, bytes));
 }
 
 /// How many instructions in flash ran outside compiled code.

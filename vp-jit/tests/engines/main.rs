@@ -6,7 +6,7 @@ mod traps;
 
 use std::cell::Cell;
 
-use fsvp_core::{Interpreter, Machine, Random, Time};
+use fsvp_core::{Engine, Interpreter, Machine, Random, Time};
 use fsvp_jit::{Code, Jit};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -104,4 +104,24 @@ fn a_second_core_uses_the_code_that_the_first_made() {
         machine.mcus()[0].system().stepped((bench::PROGRAM - bench::FLASH.base) as usize).reached
     });
     assert_eq!((stepped, code.regions()), ([10, 0], 1));
+}
+
+#[test]
+fn a_cost_follows_a_change_in_another_page() {
+    // adds r0, #1; b 0x202. There: clrex; b 0x100. Neither CLREX nor SEV is compiled.
+    let mut program = vec![0; 0x84];
+    program[..2].copy_from_slice(&[0x3001, 0xE07E]);
+    program[0x81..].copy_from_slice(&[0xF3BF, 0x8F2F, 0xE77B]);
+    let flash = bench::flash(&program, &mut Random::new(0));
+    let code = Code::compiling_after(10, flash.clone(), bench::SRAM).unwrap();
+    for engine in [Box::new(Interpreter) as Box<dyn Engine>, Box::new(Jit::new(code))] {
+        let mut machine = bench::machine(flash.clone(), engine);
+        machine.set_power(true);
+        machine.run_until(Time::from_us(7000));
+        assert_eq!(machine.mcus()[0].system().cpu.r[0], 1000);
+        // sev; nop is one cycle more, and the branch to a narrow instruction one less.
+        bench::reprogram(&mut machine, 0x202, &[0x40, 0xBF, 0x00, 0xBF]);
+        machine.run_until(Time::from_us(14000));
+        assert_eq!(machine.mcus()[0].system().cpu.r[0], 2000);
+    }
 }

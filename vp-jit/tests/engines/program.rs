@@ -83,6 +83,7 @@ impl Program {
         Start {
             registers,
             is_unprivileged: self.uses_mpu && below(random, 2) == 0,
+            is_slow: below(random, 4) == 0,
             flags: Flags::from_bits(random.next_u64() as u32),
             settings,
         }

@@ -1,8 +1,8 @@
 //! The flash interface (PM0059 section 2): the wait states that HCLK needs, the two locks, erasing and programming in
 //! the datasheet's typical times, and the option bytes. `areas` has the OTP area.
 //!
-//! Omitted: the time that wait states and the accelerator add or save, and stale caches; VPP; the stall of a write to
-//! CR during an operation; what read protection does to a debugger.
+//! Omitted: the contents of the accelerator's caches, so that a cache that is on always hits and is never stale; VPP;
+//! the stall of a write to CR during an operation; what read protection does to a debugger.
 
 mod areas;
 mod options;
@@ -11,6 +11,7 @@ use std::ops::Range;
 
 pub(crate) use areas::{OptionBytes, Otp};
 use fsvp_core::Time;
+use fsvp_core::isa::timing::Waits;
 use fsvp_core::model::{Context, Device, Drive, Field, Message, Port, Registers, Reset, Size, Write};
 
 fsvp_core::registers! {
@@ -110,6 +111,12 @@ impl Flash {
 
     fn show_width(&self, cx: &mut Context) {
         cx.drive(WRITES, Drive::Analog(self.width().unwrap_or(0) as i32));
+    }
+
+    fn show_waits(&self, cx: &mut Context) {
+        let unless = |cache| if self.regs.is_set(cache) { 0 } else { self.regs.get(ACR::LATENCY) as u8 };
+        let (code, data) = (unless(ACR::ICEN), unless(ACR::DCEN));
+        cx.set_flash_waits(Waits { code, data, prefetches: code != 0 && self.regs.is_set(ACR::PRFTEN) });
     }
 
     /// Whether a write programs. If not, it sets the flag that says why.
@@ -227,6 +234,7 @@ impl Device for Flash {
         *self = Flash { option_bytes: self.option_bytes, has_reported_acr: self.has_reported_acr, ..Flash::new() };
         self.load_options(cx);
         self.show_width(cx);
+        self.show_waits(cx);
     }
 
     fn power_off(&mut self, cx: &mut Context) {
@@ -290,9 +298,11 @@ impl Device for Flash {
         }
         match write.register {
             ACR => {
-                if write.after != 0 && !std::mem::replace(&mut self.has_reported_acr, true) {
-                    cx.not_modelled("ACR: wait states and the accelerator; flash takes no time, and no cache is stale");
+                let caches = self.regs.is_set(ACR::ICEN) || self.regs.is_set(ACR::DCEN);
+                if caches && !std::mem::replace(&mut self.has_reported_acr, true) {
+                    cx.not_modelled("ACR: the contents of the caches; they always hit, and are never stale");
                 }
+                self.show_waits(cx);
                 if write.changed(ACR::LATENCY) {
                     self.check_latency(cx);
                 }
