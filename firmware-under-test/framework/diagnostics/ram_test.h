@@ -4,4 +4,5 @@
 #include <stdbool.h>
 
 bool ram_test_all(void);
-bool ram_test_slice(void);
+// The tests name it as a memory test, so they must see its calls.
+__attribute__((noinline)) bool ram_test_slice(void);
