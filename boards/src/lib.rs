@@ -14,5 +14,5 @@ pub use board::{Adjustment, Board, Keys, Model, Net, OwnModel, PROFIBUS_KEYS, Pa
 pub use board::{board_schema, device_setting_shape, voltage_shape};
 pub use device_file::device_schema;
 pub use document::Document;
-pub use loader::{Assembly, Contents, Firmware, Loader, MakeEngine, Stamp, relative};
+pub use loader::{Assembly, Contents, Firmware, Loader, MakeEngine, Programs, Stamp, relative};
 pub use problem::{Place, Problem, Result, suggestion};

@@ -5,23 +5,18 @@ use std::path::{Path, PathBuf};
 
 use fsvp_boards::{Loader, Problem, Result};
 use fsvp_core::Interpreter;
-use fsvp_scenario::{FileKind, Replacement, check_setup, check_tests, files_below};
+use fsvp_scenario::{FileKind, check_setup, check_tests, files_below};
 
 use crate::schema::{Kind, MARKS};
+use crate::suite::Suite;
 use crate::terminal::{Tone, complain, count, say_in, warn};
 use crate::{BAD_INPUT, arguments, campaign, coverage};
 
 #[derive(clap::Args)]
+#[command(mut_arg("paths", |paths| paths.help("Folders of tests, and files of any kind that fsvp reads as YAML")))]
 pub struct Command {
-    /// Folders of tests, and files of any kind that fsvp reads as YAML
-    #[arg(value_name = "PATH", default_value = "test-cases")]
-    paths: Vec<PathBuf>,
-    /// Check against this image on every MCU, in place of what the tests name
-    #[arg(long, value_name = "IMAGE")]
-    firmware: Vec<PathBuf>,
-    /// Read this set-up file after all that each test defines, as `test --use` does
-    #[arg(long = "use", value_name = "FILE")]
-    setups: Vec<PathBuf>,
+    #[command(flatten)]
+    suite: Suite,
     /// Boot from the vector table at this address, as a missing bootloader would
     #[arg(long, value_name = "ADDRESS", value_parser = arguments::address)]
     vector_table: Option<u32>,
@@ -29,9 +24,8 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self, models: &'static [crate::Model]) -> Result<u8> {
-        let mut loader =
-            Loader::new(0, |_, _| Ok(Box::new(Interpreter))).with_models(models).with_last_setups(self.setups.clone());
-        let firmware = Replacement { images: self.firmware.clone(), vector_table: self.vector_table };
+        let mut loader = self.suite.loader(Loader::new(0, |_, _| Ok(Box::new(Interpreter))).with_models(models));
+        let firmware = self.suite.replacement(self.vector_table);
         let files = self.files(&mut loader)?;
         let (mut problems, mut tests) = (Vec::new(), Vec::new());
         for (path, kind) in &files {
@@ -70,7 +64,7 @@ impl Command {
 
     fn files(&self, loader: &mut Loader) -> Result<Vec<(PathBuf, Kind)>> {
         let mut files = Vec::new();
-        for path in &self.paths {
+        for path in &self.suite.paths {
             if !path.is_dir() {
                 files.push((path.clone(), kind_of_named(path, loader)));
                 continue;

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use fsvp_boards::{Assembly, Firmware, Loader, Problem};
+use fsvp_boards::{Assembly, Firmware, Loader, Problem, Programs};
 use fsvp_core::{Counts, Machine, Span};
 use fsvp_coverage::{Coverage, Program, Totals};
-use fsvp_report::{Breakdown, Finding, ImageCoverage, Input, Part, Run, TestResult};
+use fsvp_report::{Breakdown, Finding, ImageCoverage, Input, Packed, Part, Run, TestResult};
 
 use crate::arguments::Simulation;
 use crate::diagnosis::{Analysed, Symbols, whereabouts};
@@ -19,7 +19,7 @@ pub struct Evidence(BTreeMap<String, Counted>);
 struct Counted {
     image: Rc<Analysed>,
     /// By test and MCU.
-    parts: BTreeMap<(usize, String), Counts>,
+    parts: BTreeMap<(usize, String), Packed>,
     /// Code ran in SRAM that may have been its own or another image's.
     has_doubtful_code: bool,
 }
@@ -41,19 +41,20 @@ impl Counted {
 impl Evidence {
     /// Those of each MCU.
     pub fn symbols(&mut self, assembly: &Assembly) -> Vec<Symbols> {
-        let mut analyse = |firmware: &Arc<Firmware>| {
-            let counted = self
-                .0
-                .entry(firmware.image.sha256().into())
-                .or_insert_with(|| Counted::new(Rc::new(Analysed::new(firmware.clone()))));
-            counted.image.clone()
-        };
-        assembly.firmware().map(|images| Symbols::new(images.iter().map(&mut analyse))).collect()
+        assembly.firmware().map(|images| self.symbols_of(images)).collect()
+    }
+
+    fn symbols_of(&mut self, images: &[Arc<Firmware>]) -> Symbols {
+        Symbols::new(images.iter().map(|firmware| {
+            let new = || Counted::new(Rc::new(Analysed::new(firmware.clone())));
+            self.0.entry(firmware.image.sha256().into()).or_insert_with(new).image.clone()
+        }))
     }
 
     /// Has the MCUs record the paths that MC/DC needs. It must precede their first run.
-    pub fn prepare(&mut self, assembly: &Assembly) {
-        for (flash, symbols) in assembly.flash().zip(self.symbols(assembly)) {
+    pub fn prepare(&mut self, programs: &Programs) {
+        for (flash, images) in programs.iter() {
+            let symbols = self.symbols_of(images);
             flash.record(|| symbols.images().iter().flat_map(|image| image.program.paths_to_record()).collect());
         }
     }
@@ -90,7 +91,7 @@ impl Evidence {
             all.share_out((0, mcu.name().into()), &mcu.counts(), symbols.images(), mcu.system().memory().sram_span());
         }
         let totals = |Counted { image, parts, .. }: Counted| {
-            (image.firmware.clone(), image.program.coverage_of(&Vec::from_iter(parts.values())).totals())
+            (image.firmware.clone(), image.program.coverage_of_each(parts.values().map(Packed::counts)).totals())
         };
         all.0.into_values().filter(|counted| counted.image.program.is_measurable()).map(totals).collect()
     }
@@ -100,7 +101,7 @@ impl Evidence {
     fn share_out(&mut self, part: (usize, String), counts: &Counts, images: &[Rc<Analysed>], sram: Span) {
         for image in images {
             let Some(counted) = self.0.get_mut(image.firmware.image.sha256()) else { continue };
-            let own = counted.parts.entry(part.clone()).or_default();
+            let own = &mut counted.parts.get(&part).map(Packed::counts).unwrap_or_default();
             let others = || images.iter().filter(|other| !Rc::ptr_eq(other, image));
             for (address, site) in counts.sites() {
                 let is_own = image.program.has_instruction(address);
@@ -120,7 +121,7 @@ impl Evidence {
             }
             let paths = counts.paths().filter(|(path, _)| image.program.has_instruction(path[0].0));
             paths.for_each(|(path, count)| own.add_path(path, count));
-            own.pack();
+            counted.parts.insert(part.clone(), Packed::of(own));
         }
     }
 
@@ -146,8 +147,8 @@ impl Evidence {
 /// Gives each image of `run` the figures of its parts. One without a program keeps only its warnings.
 pub fn measure(run: &mut Run, programs: &[Option<&Program>]) {
     for (index, (image, program)) in run.images.iter_mut().zip(programs).enumerate() {
-        let parts = Vec::from_iter(run.parts.iter().filter(|part| part.image == index).map(|part| &part.counts));
-        let mut coverage = program.map(|program| program.coverage_of(&parts)).unwrap_or_default();
+        let parts = run.parts.iter().filter(|part| part.image == index).map(|part| part.counts.counts());
+        let mut coverage = program.map(|program| program.coverage_of_each(parts)).unwrap_or_default();
         run.review.scope.apply(&mut coverage);
         coverage.warnings.extend(BTreeSet::from_iter(image.coverage.warnings.drain(..)));
         image.coverage = coverage;

@@ -14,6 +14,7 @@ mod live;
 mod reference;
 mod run;
 mod schema;
+mod suite;
 mod terminal;
 mod test;
 

@@ -13,12 +13,13 @@ use std::convert::Infallible;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use fsvp_boards::yaml::duration;
 use fsvp_boards::{Loader, Problem, Result};
 use fsvp_core::{Machine, Time};
-use fsvp_scenario::{Replacement, Runner, Test, discover, in_parallel_until, read_all};
+use fsvp_scenario::{Outline, Replacement, Runner, Test, discover, in_parallel_until, outline_all};
 use fsvp_trace::Folders;
 
 use crate::FAILED;
@@ -26,6 +27,7 @@ use crate::arguments::Simulation;
 use crate::debug::{Server, Subject};
 use crate::evidence::{untraceable, unwritable};
 use crate::interruption::Interruption;
+use crate::suite::Suite;
 use crate::terminal::{deliver, one_line, quoted, warn};
 use progress::Progress;
 use results::{Results, contained, reported};
@@ -33,15 +35,8 @@ use select::Filter;
 
 #[derive(clap::Args)]
 pub struct Command {
-    /// Test files and folders
-    #[arg(value_name = "PATH", default_value = "test-cases")]
-    paths: Vec<PathBuf>,
-    /// Run this image on every MCU, in place of what the tests name. Repeat it for a bootloader and an application
-    #[arg(long, value_name = "IMAGE")]
-    firmware: Vec<PathBuf>,
-    /// Read this set-up file after all that each test defines, such as one with another board and image
-    #[arg(long = "use", value_name = "FILE")]
-    setups: Vec<PathBuf>,
+    #[command(flatten)]
+    suite: Suite,
     #[command(flatten)]
     filter: Filter,
     /// Print the name, file and tags of each chosen test, with tabs between them, and run none
@@ -68,9 +63,9 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self, models: &'static [crate::Model]) -> Result<u8> {
-        let loader = || self.simulation.loader(models).with_last_setups(self.setups.clone());
+        let loader = || self.suite.loader(self.simulation.loader(models));
         if self.watch {
-            watch::for_ever(&self.paths, loader, |loader| self.run_once(loader, models))
+            watch::for_ever(&self.suite.paths, loader, |loader| self.run_once(loader, models))
         } else if self.list {
             self.list(&mut loader())
         } else {
@@ -79,18 +74,19 @@ impl Command {
     }
 
     /// The chosen tests, and how many others there are.
-    fn read(&self, loader: &mut Loader) -> Result<(Vec<Test>, usize)> {
-        let all = read_all(&discover(&self.paths)?, &self.replacement(), loader);
+    fn read(&self, loader: &mut Loader) -> Result<(Vec<Outline>, usize)> {
+        let all = outline_all(&discover(&self.suite.paths)?, &self.replacement(), loader);
         loader.take_notes().into_iter().for_each(warn);
         self.filter.apply(all?)
     }
 
     fn replacement(&self) -> Replacement {
-        Replacement { images: self.firmware.clone(), vector_table: self.simulation.vector_table }
+        self.suite.replacement(self.simulation.vector_table)
     }
 
     fn list(&self, loader: &mut Loader) -> Result<u8> {
-        let line = |test: &Test| [&test.name, &test.file, &test.tags.join(",")].map(|text| one_line(text)).join("\t");
+        let line =
+            |test: &Outline| [&test.name, &test.file, &test.tags.join(",")].map(|text| one_line(text)).join("\t");
         deliver(self.read(loader)?.0.iter().map(|test| line(test) + "\n").collect::<String>())
     }
 
@@ -104,18 +100,19 @@ impl Command {
         let (mut results, server) = (Results::new(&tests, folders), self.simulation.server()?);
         let live = self.simulation.live(models)?;
         let is_debugged = server.is_some() || live.is_some();
+        let firmware = self.replacement();
         match server {
-            Some(server) => debug(server, &tests, &mut results)?,
+            Some(server) => debug(server, only("--gdb", &tests)?.test(&firmware, loader)?, &mut results),
             None if let Some(server) = live => {
-                let (test, started) = (only("--live", &tests)?, Instant::now());
+                let (test, started) = (only("--live", &tests)?.test(&firmware, loader)?, Instant::now());
                 let symbols = results.evidence.symbols(&test.assembly);
-                let (outcome, changes) = server.serve_test(test, &self.replacement(), &symbols)?;
-                results.add(0, Ok(outcome), started.elapsed(), changes);
+                let (outcome, changes) = server.serve_test(&test, &firmware, &symbols)?;
+                results.add(0, Ok((test, outcome)), started.elapsed(), changes);
             }
-            None => self.run_all(&tests, &mut results),
+            None => self.run_all(&tests, loader, &mut results),
         }
 
-        let (firmware, patience) = (self.replacement(), self.timeout.into());
+        let patience = self.timeout.into();
         results
             .save_shrunk(|run, folder| shrunk::save(run, folder, &firmware, self.simulation.loader(models), patience));
         let (run, folders, traced) = results.finish(&self.simulation, loader);
@@ -134,15 +131,22 @@ impl Command {
         written.and(traced).map(|()| if has_passed { 0 } else { FAILED })
     }
 
-    fn run_all(&self, tests: &[Test], results: &mut Results) {
+    /// Each test is read again when its turn comes, so only those that run are in memory.
+    fn run_all(&self, tests: &[Outline], loader: &mut Loader, results: &mut Results) {
         let jobs = self.jobs.or(std::thread::available_parallelism().ok()).unwrap_or(NonZero::<usize>::MIN);
-        let stop = AtomicBool::new(false);
+        let (stop, loader, firmware) = (AtomicBool::new(false), Mutex::new(loader), self.replacement());
+        let run = |outline: &Outline| {
+            let test = outline.test(&firmware, &mut loader.lock().unwrap_or_else(PoisonError::into_inner));
+            let test = test.map_err(|problem| problem.message)?;
+            let outcome = test.run(self.timeout.into(), self.simulation.trace);
+            Ok((test, outcome))
+        };
         Progress::show(tests.len(), |progress| {
-            let work = |test: &Test| {
+            let work = |test: &Outline| {
                 progress.begin(&test.name);
                 let started = Instant::now();
-                let outcome = contained(|| test.run(self.timeout.into(), self.simulation.trace));
-                let has_passed = outcome.as_ref().is_ok_and(|outcome| outcome.failure.is_none());
+                let outcome = contained(|| run(test)).flatten();
+                let has_passed = outcome.as_ref().is_ok_and(|(_, outcome)| outcome.failure.is_none());
                 stop.fetch_or(self.fail_fast && !has_passed, Ordering::Relaxed);
                 progress.end(&test.name, has_passed);
                 (outcome, started.elapsed())
@@ -153,14 +157,12 @@ impl Command {
         });
     }
 
-    fn how_to_debug(&self, test: &Test, has_siblings: bool) -> String {
+    fn how_to_debug(&self, test: &Outline, has_siblings: bool) -> String {
         let name = (has_siblings || self.filter.name.is_some()).then(|| format!("--name={}", quoted(&test.name)));
-        let images = self.firmware.iter().map(|path| format!("--firmware {}", quoted(&path.display().to_string())));
-        let setups = self.setups.iter().map(|path| format!("--use {}", quoted(&path.display().to_string())));
         let words =
-            [quoted(&test.file)].into_iter().chain(name).chain(images).chain(setups).chain(self.simulation.words());
+            [quoted(&test.file)].into_iter().chain(name).chain(self.suite.words()).chain(self.simulation.words());
         // The last image is likely to be the application.
-        let image = test.assembly.firmware().next().and_then(<[_]>::last);
+        let image = test.programs.iter().next().and_then(|(_, images)| images.last());
         let image = image.map(|image| {
             // As for the report, sources with relative names are looked for beside it.
             let folder = image.path.parent().filter(|folder| !folder.as_os_str().is_empty());
@@ -176,7 +178,7 @@ impl Command {
     }
 }
 
-fn only<'a>(option: &str, tests: &'a [Test]) -> Result<&'a Test> {
+fn only<'a>(option: &str, tests: &'a [Outline]) -> Result<&'a Outline> {
     let [test] = tests else {
         let remedy = tests.first().map(|test| format!(", such as `{}`", test.file)).unwrap_or_default();
         let message = format!("`{option}` takes one test, and there are {}", tests.len());
@@ -185,12 +187,11 @@ fn only<'a>(option: &str, tests: &'a [Test]) -> Result<&'a Test> {
     Ok(test)
 }
 
-fn debug(server: Server, tests: &[Test], results: &mut Results) -> Result<()> {
-    let test = only("--gdb", tests)?;
+fn debug(server: Server, test: Test, results: &mut Results) {
     let (symbols, started) = (results.evidence.symbols(&test.assembly), Instant::now());
-    let (runner, changes) = server.serve(Runner::new(test), &test.assembly.board, &symbols, &Interruption::catch());
-    results.add(0, Ok(runner.into_outcome()), started.elapsed(), changes);
-    Ok(())
+    let (runner, changes) = server.serve(Runner::new(&test), &test.assembly.board, &symbols, &Interruption::catch());
+    let outcome = runner.into_outcome();
+    results.add(0, Ok((test, outcome)), started.elapsed(), changes);
 }
 
 impl Subject for Runner<'_> {

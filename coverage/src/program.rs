@@ -1,5 +1,6 @@
 //! An image, analysed once, and its coverage for any counts.
 
+use std::borrow::Borrow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
@@ -10,7 +11,7 @@ use fsvp_core::{Counts, Image, Site};
 
 use crate::branches::{self, Fork};
 use crate::code::Code;
-use crate::decisions::{Binary, Decisions};
+use crate::decisions::{Apart, Binary, Decisions};
 use crate::dwarf::DebugInfo;
 use crate::elf::Elf;
 use crate::functions::Functions;
@@ -164,14 +165,22 @@ impl Program {
 
     /// `counts` must come from runs of this image. The first call reads the source files.
     pub fn coverage(&self, counts: &Counts) -> Coverage {
-        self.measure(counts, &[counts])
+        self.measure(counts, &Apart::default())
     }
 
     /// That of several runs together. It can show more of MC/DC than the sum of their counts would.
     pub fn coverage_of(&self, runs: &[&Counts]) -> Coverage {
-        let mut total = Counts::default();
-        runs.iter().for_each(|run| total.merge(run));
-        self.measure(&total, runs)
+        self.coverage_of_each(runs.iter().copied())
+    }
+
+    /// The same, with only one run in memory at a time.
+    pub fn coverage_of_each(&self, runs: impl Iterator<Item: Borrow<Counts>>) -> Coverage {
+        let (mut total, mut apart) = (Counts::default(), Apart::default());
+        for run in runs.filter(|_| self.is_measurable) {
+            total.merge(run.borrow());
+            apart.add(self.decisions(), run.borrow());
+        }
+        self.measure(&total, &apart)
     }
 
     /// The evaluations that the counts of branches cannot tell apart, for [`Flash::record`](fsvp_core::Flash::record).
@@ -185,7 +194,7 @@ impl Program {
         self.decisions.get_or_init(|| Decisions::find(Binary { code, table, functions, paths }))
     }
 
-    fn measure(&self, counts: &Counts, runs: &[&Counts]) -> Coverage {
+    fn measure(&self, counts: &Counts, apart: &Apart) -> Coverage {
         if !self.is_measurable {
             let warning = "not measured, and in no total: without all its symbols, code that never ran cannot be told \
                            from data; give the ELF file before it is stripped or converted";
@@ -207,7 +216,7 @@ impl Program {
             let (file, line) = self.table.place(fork.address).map(|place| (place.file, place.line)).unzip();
             files.entry(file).or_default().branches.push(fork.measure(line, counts));
         }
-        for (file, decision) in decisions.measure(counts, runs) {
+        for (file, decision) in decisions.measure(counts, apart) {
             files.entry(file).or_default().decisions.push(decision);
         }
         for (&address, instruction) in &code.instructions {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fsvp_core::Counts;
 use fsvp_coverage::{Coverage, Listed, Program, Status, Totals};
 
+use crate::bits::Bits;
 use crate::combined::merged;
 use crate::{Part, Run, Verdict};
 
@@ -13,7 +14,7 @@ pub struct Breakdown {
     pub(crate) tests: Vec<TestShare>,
     pub(crate) mcus: Vec<(String, Totals)>,
     /// The tests that ran each line of each file.
-    pub(crate) lines: BTreeMap<String, BTreeMap<u32, Vec<u32>>>,
+    pub(crate) lines: BTreeMap<String, BTreeMap<u32, Bits>>,
     pub(crate) code: BTreeMap<String, BTreeMap<u32, Vec<Listed>>>,
 }
 
@@ -41,32 +42,34 @@ impl Breakdown {
             for (path, items) in &coverage.files {
                 let file = breakdown.lines.entry(path.clone()).or_default();
                 let ran = items.lines.iter().filter(|line| line.hits > 0);
-                ran.for_each(|line| file.entry(line.number).or_default().push(test as u32));
+                ran.for_each(|line| file.entry(line.number).or_default().insert(test));
             }
-            let own: Vec<u32> =
-                (0..).zip(items(&coverage)).filter_map(|(item, is_hit)| is_hit.then_some(item)).collect();
-            coverers.resize(coverers.len().max(own.last().map_or(0, |&last| last as usize + 1)), 0_u32);
-            own.iter().for_each(|&item| coverers[item as usize] += 1);
+            let mut own = Bits::default();
+            for (item, _) in items(&coverage).enumerate().filter(|&(_, is_hit)| is_hit) {
+                coverers.resize(coverers.len().max(item + 1), 0_u32);
+                coverers[item] += 1;
+                own.insert(item);
+            }
             breakdown.tests.push(TestShare { totals: coverage.totals(), unique: 0, adds_nothing: false });
             covered.push(own);
         }
         for (share, own) in breakdown.tests.iter_mut().zip(&covered) {
-            share.unique = own.iter().filter(|&&item| coverers[item as usize] == 1).count();
+            share.unique = own.iter().filter(|&item| coverers[item] == 1).count();
         }
 
         // Of two equal tests, the one that passes stays, or else the first.
         let (mut order, mut spare) = (Vec::from_iter((0..covered.len()).rev()), Vec::new());
         order.sort_by_key(|&test| run.tests[test].verdict == Verdict::Pass);
         for test in order {
-            if covered[test].iter().all(|&item| coverers[item as usize] > 1) {
-                covered[test].iter().for_each(|&item| coverers[item as usize] -= 1);
+            if covered[test].iter().all(|item| coverers[item] > 1) {
+                covered[test].iter().for_each(|item| coverers[item] -= 1);
                 spare.push(test);
             }
         }
         measure.dispensable(&spare).into_iter().for_each(|test| breakdown.tests[test].adds_nothing = true);
         for (image, program) in programs.iter().enumerate() {
             let mut counts = Counts::default();
-            run.parts.iter().filter(|part| part.image == image).for_each(|part| counts.merge(&part.counts));
+            run.parts.iter().filter(|part| part.image == image).for_each(|part| counts.merge(&part.counts.counts()));
             for (path, lines) in program.map(|program| program.disassembly(&counts)).unwrap_or_default() {
                 let file = breakdown.code.entry(path.into()).or_default();
                 lines.into_iter().for_each(|(line, code)| file.entry(line).or_default().extend(code));
@@ -82,7 +85,7 @@ impl Measure<'_> {
     fn of(&self, is_wanted: impl Fn(&Part) -> bool) -> Coverage {
         merged(self.programs.iter().enumerate().filter_map(|(image, program)| {
             let parts = self.run.parts.iter().filter(|part| part.image == image && is_wanted(part));
-            let mut coverage = (*program)?.coverage_of(&parts.map(|part| &part.counts).collect::<Vec<&Counts>>());
+            let mut coverage = (*program)?.coverage_of_each(parts.map(|part| part.counts.counts()));
             self.run.review.scope.apply(&mut coverage);
             Some(coverage)
         }))

@@ -1,11 +1,13 @@
 //! `results.json` and `coverage.json`.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use fsvp_coverage::{Ratio, Totals};
 use serde::Serialize;
 
 use crate::assessment::{Trace, components};
+use crate::bits::Bits;
 use crate::combined::Combined;
 use crate::gaps::{Gap, Standing};
 use crate::{Input, Justification, Metric, Origin, Run, Scope, TestResult, VERSION, Verdict};
@@ -111,25 +113,28 @@ struct Share {
     total: u64,
 }
 
-pub(crate) fn results(run: &Run) -> String {
+pub(crate) fn results(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let (Run { engine, inputs, tests, .. }, passed) = (run, run.count(Verdict::Pass));
     let (failed, valid_evidence) = (tests.len() - passed, run.is_valid_evidence());
-    pretty(&Results {
-        format: FORMAT,
-        tool: TOOL,
-        engine: Some(engine.as_str()).filter(|_| run.merged.iter().all(|origin| origin.engine == *engine)),
-        seed: Some(run.seed).filter(|_| run.merged.iter().all(|origin| origin.seed == run.seed)),
-        merged: &run.merged,
-        inputs,
-        valid_evidence,
-        passed,
-        failed,
-        inconclusive: run.count(Verdict::Inconclusive),
-        tests,
-    })
+    pretty(
+        out,
+        &Results {
+            format: FORMAT,
+            tool: TOOL,
+            engine: Some(engine.as_str()).filter(|_| run.merged.iter().all(|origin| origin.engine == *engine)),
+            seed: Some(run.seed).filter(|_| run.merged.iter().all(|origin| origin.seed == run.seed)),
+            merged: &run.merged,
+            inputs,
+            valid_evidence,
+            passed,
+            failed,
+            inconclusive: run.count(Verdict::Inconclusive),
+            tests,
+        },
+    )
 }
 
-pub(crate) fn coverage(run: &Run, combined: &Combined) -> String {
+pub(crate) fn coverage(out: &mut dyn Write, run: &Run, combined: &Combined) -> io::Result<()> {
     let Combined { coverage, assessment, .. } = combined;
     let (review, tests) = (&run.review, run.tests.iter().zip(&run.breakdown.tests));
     let gates = review.gates.iter().map(|&gate| Gate {
@@ -140,53 +145,61 @@ pub(crate) fn coverage(run: &Run, combined: &Combined) -> String {
     let judged = review.justifications.iter().zip(&assessment.standings);
     let images = run.images.iter();
     let dropped = coverage.not_linked.iter();
-    pretty(&CoverageFile {
-        format: FORMAT,
-        tool: TOOL,
-        not_measured: [],
-        warnings: &coverage.warnings,
-        totals: coverage.totals().into(),
-        files: coverage.files.iter().map(|(path, items)| (path.as_str(), items.totals().into())).collect(),
-        without_source: coverage.without_source.totals().into(),
-        images: images
-            .map(|i| Image { path: &i.path, sha256: &i.sha256, totals: i.coverage.totals().into() })
-            .collect(),
-        not_linked: dropped.map(|f| NotLinked { name: &f.name, file: f.file.as_deref(), line: f.line }).collect(),
-        not_in_lcov: coverage.files.keys().map(String::as_str).filter(|path| !combined.is_in_lcov(path)).collect(),
-        scope: &review.scope,
-        not_observable: [Metric::Decisions, Metric::Mcdc].into_iter().zip(combined.not_observable()).collect(),
-        justified: Metric::OF_CODE.map(|metric| (metric, assessment.justified(metric))).into(),
-        gates: gates.collect(),
-        components: components(run, coverage).iter().map(|c| (c.name, c.totals().into())).collect(),
-        mcus: run.breakdown.mcus.iter().map(|(name, totals)| (name.as_str(), (*totals).into())).collect(),
-        tests: tests
-            .map(|(test, share)| Test {
-                name: &test.name,
-                totals: share.totals.into(),
-                unique: share.unique,
-                adds_nothing: share.adds_nothing,
-            })
-            .collect(),
-        requirements: &assessment.traces,
-        justifications: judged.map(|(justification, &standing)| Judged { justification, standing }).collect(),
-        gaps: &assessment.gaps,
-    })
+    pretty(
+        out,
+        &CoverageFile {
+            format: FORMAT,
+            tool: TOOL,
+            not_measured: [],
+            warnings: &coverage.warnings,
+            totals: coverage.totals().into(),
+            files: coverage.files.iter().map(|(path, items)| (path.as_str(), items.totals().into())).collect(),
+            without_source: coverage.without_source.totals().into(),
+            images: images
+                .map(|i| Image { path: &i.path, sha256: &i.sha256, totals: i.coverage.totals().into() })
+                .collect(),
+            not_linked: dropped.map(|f| NotLinked { name: &f.name, file: f.file.as_deref(), line: f.line }).collect(),
+            not_in_lcov: coverage.files.keys().map(String::as_str).filter(|path| !combined.is_in_lcov(path)).collect(),
+            scope: &review.scope,
+            not_observable: [Metric::Decisions, Metric::Mcdc].into_iter().zip(combined.not_observable()).collect(),
+            justified: Metric::OF_CODE.map(|metric| (metric, assessment.justified(metric))).into(),
+            gates: gates.collect(),
+            components: components(run, coverage).iter().map(|c| (c.name, c.totals().into())).collect(),
+            mcus: run.breakdown.mcus.iter().map(|(name, totals)| (name.as_str(), (*totals).into())).collect(),
+            tests: tests
+                .map(|(test, share)| Test {
+                    name: &test.name,
+                    totals: share.totals.into(),
+                    unique: share.unique,
+                    adds_nothing: share.adds_nothing,
+                })
+                .collect(),
+            requirements: &assessment.traces,
+            justifications: judged.map(|(justification, &standing)| Judged { justification, standing }).collect(),
+            gaps: &assessment.gaps,
+        },
+    )
 }
 
-pub(crate) fn lines(run: &Run) -> String {
+pub(crate) fn lines(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     #[derive(Serialize)]
     struct Lines<'a> {
         format: u32,
         tests: Vec<&'a str>,
-        files: &'a BTreeMap<String, BTreeMap<u32, Vec<u32>>>,
+        files: &'a BTreeMap<String, BTreeMap<u32, Bits>>,
     }
     let tests = run.tests.iter().map(|test| test.name.as_str()).collect();
-    serde_json::to_string(&Lines { format: FORMAT, tests, files: &run.breakdown.lines }).expect("plain data is JSON")
-        + "\n"
+    compact(out, &Lines { format: FORMAT, tests, files: &run.breakdown.lines })
 }
 
-fn pretty(value: &impl Serialize) -> String {
-    serde_json::to_string_pretty(value).expect("plain data with string keys is JSON") + "\n"
+pub(crate) fn compact(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}
+
+fn pretty(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
+    writeln!(out)
 }
 
 impl From<Totals> for Metrics {

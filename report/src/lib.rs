@@ -1,6 +1,7 @@
 //! Result files: JUnit, JSON, LCOV, Cobertura and HTML. It takes plain data, and knows no machine.
 
 mod assessment;
+mod bits;
 mod breakdown;
 mod campaign;
 mod cobertura;
@@ -13,6 +14,7 @@ mod lcov;
 mod line;
 mod models;
 mod output;
+mod packed;
 mod review;
 mod run;
 mod stored;
@@ -25,6 +27,7 @@ pub use campaign::{Bars, CampaignReport, Exhibit, Table, Tint};
 pub use line::{Line, LineFault, ResponseTimes};
 pub use models::{ModelCoverage, Observed, Shrunk, StateCoverage, Visited, model_summary};
 pub use output::{Error, clear, prepare, replace, write, write_memory};
+pub use packed::Packed;
 pub use review::{Gate, Justification, Metric, Requirement, Review, Scope, path_has};
 pub use run::{Failure, Finding, ImageCoverage, Input, Origin, Part, Run, StepRecord, TestResult, Verdict, invalidity};
 pub use stored::read;

@@ -1,6 +1,6 @@
 //! The output folder.
 
-use std::io::{Read, Write};
+use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::{fmt, fs, io, process};
 
@@ -54,6 +54,9 @@ pub struct Error {
     cause: io::Error,
 }
 
+/// Writes a file's content. That of a large run is never in memory as a whole.
+type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
 /// A file that is written but has not got its name yet. If dropped, it is removed.
 struct Draft {
     draft: PathBuf,
@@ -79,7 +82,7 @@ pub fn clear(out_dir: impl AsRef<Path>) -> Result<(), Error> {
 
 /// Makes the folder and tries it, so that a long run is not made in vain.
 pub fn prepare(out_dir: impl AsRef<Path>) -> Result<(), Error> {
-    Draft::new(&out_dir.as_ref().join(RESULTS), "\n").map(drop)
+    Draft::new(&out_dir.as_ref().join(RESULTS), &|out| writeln!(out)).map(drop)
 }
 
 /// Writes every file, making the folder if need be. None appears until all are written, and `results.json` last.
@@ -87,35 +90,36 @@ pub fn write(out_dir: impl AsRef<Path>, run: &Run) -> Result<(), Error> {
     let out_dir = out_dir.as_ref();
     clear(out_dir)?;
     let (combined, mut drafts) = (Combined::of(run), Vec::new());
-    let mut add = |name: &str, text: String| Draft::new(&out_dir.join(name), text).map(|draft| drafts.push(draft));
+    let mut add =
+        |name: &str, content: Content| Draft::new(&out_dir.join(name), content).map(|draft| drafts.push(draft));
     let lcov = |wanted: bool| {
         let files = combined.coverage.files.iter().filter(|(path, _)| combined.is_in_lcov(path) == wanted);
         files.map(|(path, items)| Record { path, items }.to_string()).collect::<String>()
     };
-    add(COVERAGE, json::coverage(run, &combined))?;
-    add(LCOV, lcov(true))?;
+    add(COVERAGE, &|out| json::coverage(out, run, &combined))?;
+    add(LCOV, &|out| write!(out, "{}", lcov(true)))?;
     let not_found = lcov(false);
     if !not_found.is_empty() {
-        add(LCOV_NOT_FOUND, not_found)?;
+        add(LCOV_NOT_FOUND, &|out| write!(out, "{not_found}"))?;
     }
-    add(COBERTURA, cobertura::Document { run, coverage: &combined.coverage }.to_string())?;
-    add(GAPS, gaps::template(&combined.assessment.gaps))?;
-    add(LINES, json::lines(run))?;
-    add(COUNTS, stored::render(run))?;
-    let page = html::Page { run, combined: &combined };
-    add(HTML, page.to_string())?;
-    add(EVIDENCE, html::Evidence(page).to_string())?;
+    add(COBERTURA, &|out| write!(out, "{}", cobertura::Document { run, coverage: &combined.coverage }))?;
+    add(GAPS, &|out| write!(out, "{}", gaps::template(&combined.assessment.gaps)))?;
+    add(LINES, &|out| json::lines(out, run))?;
+    add(COUNTS, &|out| stored::write(out, run))?;
+    let page = || html::Page { run, combined: &combined };
+    add(HTML, &|out| write!(out, "{}", page()))?;
+    add(EVIDENCE, &|out| write!(out, "{}", html::Evidence(page())))?;
     // A CI server has had the verdicts of merged runs already.
     if run.merged.is_empty() {
-        add(JUNIT, junit::render(run))?;
+        add(JUNIT, &|out| write!(out, "{}", junit::render(run)))?;
     }
-    add(RESULTS, json::results(run))?;
+    add(RESULTS, &|out| json::results(out, run))?;
     drafts.into_iter().try_for_each(Draft::publish)
 }
 
 /// Writes one file, making its folder if need be. It appears whole or not at all.
 pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Error> {
-    Draft::new(path, content)?.publish()
+    Draft::new(path, &|out| out.write_all(content.as_ref()))?.publish()
 }
 
 /// Writes `memories/NAME.bin`. The next run may have it as an input, so [`clear`] leaves it.
@@ -174,13 +178,15 @@ fn is_unfilled(template: &str) -> bool {
 }
 
 impl Draft {
-    fn new(path: &Path, content: impl AsRef<[u8]>) -> Result<Draft, Error> {
+    fn new(path: &Path, content: Content) -> Result<Draft, Error> {
         let folder = path.parent().unwrap_or(path);
         fs::create_dir_all(folder).map_err(|cause| Error { action: "create", path: folder.into(), cause })?;
         let draft = Draft { draft: path.with_added_extension(format!("{}.tmp", process::id())), path: path.into() };
         // What a killed run has left under this name is not written through, as it could be a link.
         _ = fs::remove_file(&draft.draft);
-        let written = fs::File::create_new(&draft.draft).and_then(|mut file| file.write_all(content.as_ref()));
+        let written = fs::File::create_new(&draft.draft)
+            .map(BufWriter::new)
+            .and_then(|mut file| content(&mut file).and_then(|()| file.flush()));
         written.map_err(|cause| draft.error(cause))?;
         Ok(draft)
     }

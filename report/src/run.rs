@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
-use fsvp_core::Counts;
 use fsvp_coverage::Coverage;
 use serde::{Deserialize, Serialize};
 
 use crate::text::{one_line, time};
-use crate::{Breakdown, Observed, Review};
+use crate::{Breakdown, Observed, Packed, Review};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Run {
@@ -35,7 +34,7 @@ pub struct Part {
     pub test: usize,
     pub mcu: String,
     pub image: usize,
-    pub counts: Counts,
+    pub counts: Packed,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,27 +1,36 @@
 //! `counts.json`, which has what `fsvp coverage` needs of a run beside `results.json`, and reading both back.
 
-use std::fs;
+use std::io::Write;
 use std::path::Path;
+use std::{fs, io};
 
 use fsvp_core::{Counts, Site};
 use fsvp_coverage::Coverage;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::json::FORMAT;
 use crate::output::{COUNTS, RESULTS};
-use crate::{ImageCoverage, Input, Origin, Part, Run, TestResult};
+use crate::{ImageCoverage, Input, Origin, Packed, Part, Run, TestResult};
 
 /// No run counts so far, and sums of such counts cannot overflow.
 const LARGEST_COUNT: u64 = 1 << 48;
 
 #[derive(Serialize, Deserialize)]
-struct CountsFile {
+struct CountsFile<P> {
     format: u32,
     tests: Vec<String>,
     images: Vec<Image>,
-    parts: Vec<Counted>,
+    parts: P,
 }
+
+/// Written one at a time.
+struct Parts<'a>(&'a [Part]);
+
+/// Packed as soon as it is read. `None` if it is damaged.
+#[derive(Deserialize)]
+#[serde(from = "Counted")]
+struct Stored(Option<Part>);
 
 #[derive(Serialize, Deserialize)]
 struct Image {
@@ -61,7 +70,8 @@ struct Tool {
 
 /// The run that wrote `folder`. Its images have their warnings, but no figures. The error says what is wrong.
 pub fn read(folder: &Path) -> Result<Run, String> {
-    let (results, counts): (Results, CountsFile) = (parse(&folder.join(RESULTS))?, parse(&folder.join(COUNTS))?);
+    let (results, counts): (Results, CountsFile<Vec<Stored>>) =
+        (parse(&folder.join(RESULTS))?, parse(&folder.join(COUNTS))?);
     let damaged = || format!("{} is damaged, or belongs to another run", folder.join(COUNTS).display());
     let has_all_tests = results.merged.is_empty()
         || results.merged.iter().try_fold(0_usize, |sum, origin| sum.checked_add(origin.tests))
@@ -70,7 +80,7 @@ pub fn read(folder: &Path) -> Result<Run, String> {
         return Err(damaged());
     }
     let fits = |part: &Part| part.test < counts.tests.len() && part.image < counts.images.len();
-    let parts: Option<Vec<Part>> = counts.parts.into_iter().map(|part| part.unpack().filter(fits)).collect();
+    let parts: Option<Vec<Part>> = counts.parts.into_iter().map(|part| part.0.filter(fits)).collect();
     let images = counts.images.into_iter().map(|Image { path, sha256, measured, warnings }| ImageCoverage {
         path,
         sha256,
@@ -92,7 +102,7 @@ pub fn read(folder: &Path) -> Result<Run, String> {
     })
 }
 
-pub(crate) fn render(run: &Run) -> String {
+pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let images = run.images.iter().map(|image| Image {
         path: image.path.clone(),
         sha256: image.sha256.clone(),
@@ -107,9 +117,7 @@ pub(crate) fn render(run: &Run) -> String {
             .collect(),
     });
     let tests = run.tests.iter().map(|test| test.name.clone()).collect();
-    let file =
-        CountsFile { format: FORMAT, tests, images: images.collect(), parts: run.parts.iter().map(pack).collect() };
-    serde_json::to_string(&file).expect("plain data is JSON") + "\n"
+    crate::json::compact(out, &CountsFile { format: FORMAT, tests, images: images.collect(), parts: Parts(&run.parts) })
 }
 
 fn parse<T: DeserializeOwned>(path: &Path) -> Result<T, String> {
@@ -128,17 +136,30 @@ fn parse<T: DeserializeOwned>(path: &Path) -> Result<T, String> {
     }
 }
 
-fn pack(part: &Part) -> Counted {
+impl Serialize for Parts<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(counted))
+    }
+}
+
+impl From<Counted> for Stored {
+    fn from(counted: Counted) -> Stored {
+        Stored(counted.unpack())
+    }
+}
+
+fn counted(part: &Part) -> Counted {
+    let counts = part.counts.counts();
     let (mut sites, mut jumps, mut before) = (Vec::<(u64, u64, Vec<u32>)>::new(), Vec::new(), 0);
-    for (address, Site { reached, skipped }) in part.counts.sites() {
+    for (address, Site { reached, skipped }) in counts.sites() {
         let distance = address - std::mem::replace(&mut before, address);
         match sites.last_mut().filter(|last| (last.0, last.1) == (reached, skipped)) {
             Some(last) => last.2.push(distance),
             None => sites.push((reached, skipped, vec![distance])),
         }
-        jumps.extend(part.counts.jumps_from(address).map(|(target, count)| (address, target, count)));
+        jumps.extend(counts.jumps_from(address).map(|(target, count)| (address, target, count)));
     }
-    let paths = part.counts.paths().map(|(path, count)| (path.clone(), count)).collect();
+    let paths = counts.paths().map(|(path, count)| (path.clone(), count)).collect();
     Counted { test: part.test, mcu: part.mcu.clone(), image: part.image, sites, jumps, paths }
 }
 
@@ -162,7 +183,6 @@ impl Counted {
             && self.jumps.iter().all(|&(from, _, count)| count <= counts.site(from).reached);
         self.jumps.iter().filter(|_| is_sound).for_each(|&(from, to, count)| counts.add_jump(from, to, count));
         self.paths.iter().filter(|_| is_sound).for_each(|(path, count)| counts.add_path(path, *count));
-        counts.pack();
-        is_sound.then_some(Part { test: self.test, mcu: self.mcu, image: self.image, counts })
+        is_sound.then_some(Part { test: self.test, mcu: self.mcu, image: self.image, counts: Packed::of(&counts) })
     }
 }

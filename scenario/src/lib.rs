@@ -19,7 +19,7 @@ mod test;
 pub use discover::{FileKind, discover, files_below};
 pub use live::{Fault, Live};
 pub use pool::{in_parallel, in_parallel_until};
-pub use read::{Replacement, check_setup, check_tests, read_all, setup_schema, test_schema};
+pub use read::{Outline, Replacement, check_setup, check_tests, outline_all, read_all, setup_schema, test_schema};
 pub use run::{Failure, Outcome, Recorder, Runner, StepRecord};
 pub use run::{Findings, Graph, Measured, Shrunk, Tally, Times};
 pub use test::Test;

@@ -20,6 +20,7 @@ const LARGEST_SCRIPT: u64 = 256 << 10;
 #[derive(Default)]
 pub(super) struct Attachments {
     devices: BTreeMap<PathBuf, Description>,
+    documents: BTreeMap<PathBuf, Arc<Source>>,
     /// By file and column.
     recordings: BTreeMap<(PathBuf, Option<String>), Points>,
     /// By file and size of the memory.
@@ -67,8 +68,12 @@ impl Loader {
     }
 
     pub fn document(&mut self, name: &Node) -> Result<crate::Document> {
-        let bytes = self.input(name, LARGEST_DOCUMENT)?;
-        Ok(crate::Document::new(Source::decode(&Loader::path_in(name)?.display().to_string(), &bytes)))
+        let path = Loader::path_in(name)?;
+        if !self.attachments.documents.contains_key(&path) {
+            let source = Source::decode(&path.display().to_string(), &self.input(name, LARGEST_DOCUMENT)?);
+            self.attachments.documents.insert(path.clone(), source);
+        }
+        Ok(crate::Document::new(self.attachments.documents[&path].clone()))
     }
 
     fn input(&mut self, name: &Node, largest: u64) -> Result<Vec<u8>> {

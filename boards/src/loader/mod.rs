@@ -22,6 +22,8 @@ pub use file::{Stamp, relative};
 
 const LARGEST_YAML: u64 = 4 << 20;
 const LARGEST_IMAGE: u64 = 512 << 20;
+/// A board takes about 1 MiB, and can be made again from its text.
+const MOST_BOARDS_KEPT: usize = 4;
 
 /// Makes an engine for a flash and an SRAM. Each MCU with that flash gets a clone.
 pub type MakeEngine = fn(Arc<Flash>, Span) -> Result<Box<dyn Engine>>;
@@ -57,6 +59,9 @@ pub struct Assembly {
     mcus: Vec<Arc<Programmed>>,
     bypasses: Vec<bypass::Bypass>,
 }
+
+/// What an assembly's MCUs are programmed with, without its board.
+pub struct Programs(Vec<Arc<Programmed>>);
 
 struct Programmed {
     contents: Contents,
@@ -164,6 +169,9 @@ impl Loader {
         if !self.boards.contains_key(key) {
             let root = self.board_yaml(name, path)?;
             let board = Board::new(&root, self)?;
+            if self.boards.len() == MOST_BOARDS_KEPT {
+                self.boards.clear();
+            }
             self.boards.insert(key.into(), Arc::new(board));
         }
         Ok(self.boards[key].clone())
@@ -258,6 +266,10 @@ impl Assembly {
         Machine::new(mcus, self.board.links.clone())
     }
 
+    pub fn programs(&self) -> Programs {
+        Programs(self.mcus.clone())
+    }
+
     /// That of each MCU, in the machine's order.
     pub fn flash(&self) -> impl Iterator<Item = &Flash> {
         self.mcus.iter().map(|programmed| &*programmed.flash)
@@ -266,6 +278,13 @@ impl Assembly {
     /// The images of each MCU, in the machine's order.
     pub fn firmware(&self) -> impl Iterator<Item = &[Arc<Firmware>]> {
         self.mcus.iter().map(|programmed| &programmed.contents.images[..])
+    }
+}
+
+impl Programs {
+    /// The flash and the images of each MCU, in the machine's order.
+    pub fn iter(&self) -> impl Iterator<Item = (&Flash, &[Arc<Firmware>])> {
+        self.0.iter().map(|programmed| (&*programmed.flash, &programmed.contents.images[..]))
     }
 }
 

@@ -68,7 +68,7 @@ impl Command {
         self.out.iter().try_for_each(fsvp_report::prepare).map_err(unwritable)?;
         let (mut machine, mut evidence, started) = (assembly.machine(), Evidence::default(), Instant::now());
         let served = self.host_files.as_deref().map(|folder| host_files::serve(folder, &mut machine)).transpose()?;
-        self.out.iter().for_each(|_| evidence.prepare(&assembly));
+        self.out.iter().for_each(|_| evidence.prepare(&assembly.programs()));
         let (server, symbols) = (self.simulation.server()?, evidence.symbols(&assembly));
         let (mut console, interruption) = (Console::attach(&mut machine, &self.uart)?, Interruption::catch());
         while !console.is_connected() && !interruption.has_come() {
@@ -77,7 +77,7 @@ impl Command {
         let image = &self.images[self.images.len() - 1];
         let name = image.file_name().unwrap_or_default().display().to_string();
         let live = self.simulation.live(models)?.map(|server| (server, machine.clone()));
-        live.iter().for_each(|_| evidence.prepare(&assembly));
+        live.iter().for_each(|_| evidence.prepare(&assembly.programs()));
         let is_traced = self.simulation.trace && live.is_none();
         let (mut recorder, mut trace) = (is_traced.then(|| Recorder::new(&name, &assembly.board, &mut machine)), None);
         let host = Host::new(console, &symbols, self.limit, self.real_time);

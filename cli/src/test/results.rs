@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use fsvp_boards::{Loader, Result};
 use fsvp_report::{Failure, Finding, Run, StepRecord, TestResult, Verdict};
-use fsvp_scenario::{Outcome, Shrunk, Test};
+use fsvp_scenario::{Outcome, Outline, Shrunk, Test};
 use fsvp_trace::Folders;
 
 use super::observed::observed;
@@ -21,7 +21,7 @@ pub type Contained<T> = std::result::Result<T, String>;
 
 pub struct Results<'a> {
     pub evidence: Evidence,
-    tests: &'a [Test],
+    tests: &'a [Outline],
     /// Where each test's traces go.
     folders: Vec<PathBuf>,
     ended: BTreeMap<usize, TestResult>,
@@ -30,23 +30,23 @@ pub struct Results<'a> {
 }
 
 impl<'a> Results<'a> {
-    pub fn new(tests: &'a [Test], mut folders: Folders) -> Results<'a> {
+    pub fn new(tests: &'a [Outline], mut folders: Folders) -> Results<'a> {
         let folders = tests.iter().map(|test| folders.reserve(&test.name)).collect();
         let mut evidence = Evidence::default();
-        tests.iter().for_each(|test| evidence.prepare(&test.assembly));
+        tests.iter().for_each(|test| evidence.prepare(&test.programs));
         Results { evidence, tests, folders, ended: BTreeMap::new(), shrunk: Vec::new(), traced: Ok(()) }
     }
 
-    pub fn add(&mut self, index: usize, outcome: Contained<Outcome>, host_time: Duration, changes: Vec<String>) {
-        let test = &self.tests[index];
-        let examine = |mut outcome: Outcome| {
+    pub fn add(&mut self, index: usize, ran: Contained<(Test, Outcome)>, host_time: Duration, changes: Vec<String>) {
+        let outline = &self.tests[index];
+        let examine = |(test, mut outcome): (Test, Outcome)| {
             if let Some(Err(error)) = outcome.trace.take().map(|trace| trace.write(&self.folders[index])) {
                 self.traced = Err(untraceable(error));
             }
             self.shrunk.extend(outcome.shrunk.take().map(|shrunk| (index, shrunk)));
-            result(index, test, outcome, host_time, changes, &mut self.evidence)
+            result(index, &test, outcome, host_time, changes, &mut self.evidence)
         };
-        let result = contained(|| outcome.map(examine)).flatten().unwrap_or_else(|why| broken(test, host_time, &why));
+        let result = contained(|| ran.map(examine)).flatten().unwrap_or_else(|why| broken(outline, host_time, &why));
         summary::verdict(&result);
         self.ended.insert(index, result);
     }
@@ -64,7 +64,7 @@ impl<'a> Results<'a> {
     /// With each test's folder, and whether all traces were written.
     pub fn finish(self, simulation: &Simulation, loader: &Loader) -> (Run, Vec<PathBuf>, Result<()>) {
         let mut run = self.evidence.into_run(self.ended.into_values().collect(), simulation, loader);
-        let timeline = |(test, folder): (&Test, &PathBuf)| Some((test.name.clone(), Folders::timeline(folder)?));
+        let timeline = |(test, folder): (&Outline, &PathBuf)| Some((test.name.clone(), Folders::timeline(folder)?));
         run.timelines.extend(self.tests.iter().zip(&self.folders).filter_map(timeline));
         (run, self.folders, self.traced)
     }
@@ -129,7 +129,7 @@ fn result(
     }
 }
 
-fn broken(test: &Test, host_time: Duration, why: &str) -> TestResult {
+fn broken(test: &Outline, host_time: Duration, why: &str) -> TestResult {
     let failure = Failure {
         file: test.file.clone(),
         line: 0,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fsvp_boards::{Problem, Result, suggestion};
-use fsvp_scenario::Test;
+use fsvp_scenario::Outline;
 
 #[derive(clap::Args)]
 pub struct Filter {
@@ -23,7 +23,7 @@ pub struct Filter {
 
 impl Filter {
     /// The chosen tests, and how many were left out.
-    pub fn apply(&self, mut tests: Vec<Test>) -> Result<(Vec<Test>, usize)> {
+    pub fn apply(&self, mut tests: Vec<Outline>) -> Result<(Vec<Outline>, usize)> {
         let all = tests.len();
         // A misspelt tag beside a right one would leave tests out unnoticed.
         let tags = BTreeSet::from_iter(tests.iter().flat_map(|test| &test.tags));
@@ -45,7 +45,7 @@ impl Filter {
         }
     }
 
-    fn admits(&self, test: &Test) -> bool {
+    fn admits(&self, test: &Outline) -> bool {
         let has_one_of = |tags: &[String]| test.tags.iter().any(|tag| tags.contains(tag));
         (self.tag.is_empty() || has_one_of(&self.tag))
             && !has_one_of(&self.skip_tag)

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use fsvp_core::{Counts, Path};
 
 use super::Found;
+use super::apart::{Ran, Shown};
 use super::flow::Edge;
 use super::matching::{Match, Reading};
 use super::vectors::{self, Tally, Vector};
@@ -32,8 +33,8 @@ struct Evidence {
 }
 
 impl Found {
-    /// `total` is the sum of `runs`. Each run can prove vectors that the sum no longer does.
-    pub(super) fn measure(&self, total: &Counts, runs: &[&Counts]) -> Decision {
+    /// `runs` gives what the runs that make up `total` show of the copy at a position.
+    pub(super) fn measure<'a>(&self, total: &Counts, runs: impl Fn(usize) -> Vec<&'a Shown>) -> Decision {
         let mut decision = self.blank.clone();
         decision.reached = self.tests.iter().any(|&test| total.site(test).reached > 0);
         let vectors = vectors::all(&self.logic).unwrap_or_default();
@@ -47,10 +48,10 @@ impl Found {
         };
         let mut is_observable = vec![false; self.labels.len()];
         let mut obstacle = self.obstacle;
-        for copy in &self.copies {
+        for (position, copy) in self.copies.iter().enumerate() {
             let edges = match copy {
                 Match::Conditions { readings, needs_paths } => {
-                    match self.add_readings(readings, *needs_paths, &vectors, total, runs, &mut seen) {
+                    match self.add_readings(readings, *needs_paths, &vectors, total, &runs(position), &mut seen) {
                         Some(()) => is_observable.fill(true),
                         None => obstacle = Obstacle::Shape,
                     }
@@ -134,11 +135,11 @@ impl Found {
         has_paths: bool,
         vectors: &[Vector],
         total: &Counts,
-        runs: &[&Counts],
+        runs: &[&Shown],
         seen: &mut Seen,
     ) -> Option<()> {
-        let tallies = readings.iter().map(|reading| (reading, count(reading, total)));
-        let (readings, whole): (Vec<&Reading>, Vec<Tally>) =
+        let tallies = readings.iter().map(|reading| count(reading, total)).enumerate();
+        let (allowed, whole): (Vec<usize>, Vec<Tally>) =
             tallies.filter(|(_, tally)| vectors::arrivals(&self.logic, tally).is_some()).unzip();
         whole.first()?;
         seen.has_conditions = true;
@@ -154,21 +155,29 @@ impl Found {
         for (index, count) in seen.ways.as_flattened_mut().iter_mut().enumerate() {
             *count = count.saturating_add(whole.iter().map(|tally| tally.as_flattened()[index]).min()?);
         }
-        let evidence = |counts: &Counts| {
-            let of = |reading: &&Reading| self.evidence(reading, if has_paths { vectors } else { &[] }, counts);
-            readings.iter().map(of).collect::<Option<Vec<Evidence>>>()
-        };
-        // With one condition, the sum tells all.
-        let parts = runs.iter().filter(|_| runs.len() > 1 && self.logic.0.len() > 1).filter_map(|run| evidence(run));
-        let (parts, sum) = (Vec::from_iter(parts), Vec::from_iter(evidence(total)));
-        for (index, vector) in vectors.iter().enumerate() {
-            let proves = |it: &Evidence| it.recorded.contains(&index) || vector.is_proven(&it.rest, &it.arrivals);
-            let is_proven = |reading: usize| parts.iter().chain(&sum).any(|part| proves(&part[reading]));
-            seen.proven[index] |= (0..readings.len()).all(is_proven);
+        let fits = |shown: &Shown| allowed.iter().map(|&reading| shown[reading].clone()).collect::<Option<Vec<_>>>();
+        let parts = Vec::from_iter(runs.iter().copied().filter_map(fits));
+        let sum = Vec::from_iter(fits(&self.show(readings, has_paths, vectors, total)));
+        for index in 0..vectors.len() {
+            let is_proven = |reading: usize| parts.iter().chain(&sum).any(|part| part[reading][index] == Ran::Surely);
+            seen.proven[index] |= (0..allowed.len()).all(is_proven);
             let mut apart = if parts.is_empty() { &sum } else { &parts }.iter().flatten();
-            seen.possible[index] |= seen.proven[index] || apart.any(|it| proves(it) || vector.is_possible(&it.rest));
+            seen.possible[index] |= seen.proven[index] || apart.any(|ran| ran[index] != Ran::Never);
         }
         Some(())
+    }
+
+    pub(super) fn show(&self, readings: &[Reading], has_paths: bool, vectors: &[Vector], counts: &Counts) -> Shown {
+        let of = |reading: &Reading| {
+            let it = self.evidence(reading, if has_paths { vectors } else { &[] }, counts)?;
+            let ran = |(index, vector): (usize, &Vector)| match () {
+                _ if it.recorded.contains(&index) || vector.is_proven(&it.rest, &it.arrivals) => Ran::Surely,
+                _ if vector.is_possible(&it.rest) => Ran::Possibly,
+                _ => Ran::Never,
+            };
+            Some(vectors.iter().enumerate().map(ran).collect())
+        };
+        readings.iter().map(of).collect()
     }
 
     /// `None` if the counts contradict the reading. Only the paths of `vectors` are looked for.

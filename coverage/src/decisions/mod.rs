@@ -1,5 +1,6 @@
 //! Decisions and MC/DC: the structure that the source has, laid over the control-flow graph.
 
+mod apart;
 mod file;
 mod flow;
 mod matching;
@@ -21,6 +22,7 @@ use crate::metrics::{Decision, DecisionKind, Definition, Goal, Obstacle, Status}
 use crate::paths::{FileId, Paths};
 use crate::source::Source;
 use crate::syntax::{self, Logic, Span, Syntax, Written};
+pub(crate) use apart::Apart;
 use file::File;
 use matching::Match;
 
@@ -92,8 +94,10 @@ impl Decisions {
         decisions
     }
 
-    pub(crate) fn measure(&self, total: &Counts, runs: &[&Counts]) -> impl Iterator<Item = (Option<FileId>, Decision)> {
-        self.all.iter().map(move |(file, found)| (*file, found.measure(total, runs)))
+    pub(crate) fn measure(&self, total: &Counts, apart: &Apart) -> impl Iterator<Item = (Option<FileId>, Decision)> {
+        (0..)
+            .zip(&self.all)
+            .map(move |(index, (file, found))| (*file, found.measure(total, |copy| apart.of(index, copy))))
     }
 
     pub(crate) fn paths(&self) -> impl Iterator<Item = Path> {

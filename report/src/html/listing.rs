@@ -44,9 +44,9 @@ pub(super) fn write(f: &mut Formatter<'_>, run: &Run, path: Option<&str>, items:
         rows.entry(line.number).or_default().line = Some(line);
     }
     for (&number, tests) in run.breakdown.lines.get(path).into_iter().flatten().filter(|_| run.tests.len() > 1) {
-        let names = tests.iter().take(MOST_NAMED).map(|&test| run.tests[test as usize].name.as_str());
-        let names = Vec::from_iter(names.chain((tests.len() > MOST_NAMED).then_some("..."))).join("; ");
-        rows.entry(number).or_default().tests = format!("{}: {names}", count(tests.len(), "test"));
+        let names = tests.iter().take(MOST_NAMED).map(|test| run.tests[test].name.as_str());
+        let names = Vec::from_iter(names.chain((tests.count() > MOST_NAMED).then_some("..."))).join("; ");
+        rows.entry(number).or_default().tests = format!("{}: {names}", count(tests.count(), "test"));
     }
     for (&number, code) in run.breakdown.code.get(path).into_iter().flatten() {
         rows.entry(number).or_default().code = code;

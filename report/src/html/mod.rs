@@ -41,6 +41,9 @@ impl Display for Page<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let ((class, headline), sections) = (self.headline(), fmt::from_fn(|f| self.sections(f)).to_string());
         write!(f, "{HEAD}\n<title>fsvp: {headline}</title>\n<nav><b>fsvp</b>")?;
+        if !self.run.tests.is_empty() {
+            write!(f, "<a href=#tests>Tests</a>")?;
+        }
         // Each section that has an id gets a link. Users' text has no `<`.
         for (id, title) in sections.split("<h2 id=").skip(1).filter_map(|rest| rest.split_once('<')?.0.split_once('>'))
         {
@@ -49,16 +52,18 @@ impl Display for Page<'_> {
         writeln!(f, "<a href=evidence.html>Document to print</a></nav>")?;
         writeln!(f, "<header><h1 class=\"{class}\">{headline}</h1>")?;
         self.origin(f)?;
-        write!(f, "</header>\n{sections}")
+        writeln!(f, "</header>")?;
+        // It grows with the suite, so it is not among the sections that are held in memory.
+        if !self.run.tests.is_empty() {
+            verdicts::write(f, self.run)?;
+        }
+        f.write_str(&sections)
     }
 }
 
 impl Page<'_> {
     fn sections(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Page { run, combined } = self;
-        if !run.tests.is_empty() {
-            verdicts::write(f, run)?;
-        }
         review::requirements(f, run, &combined.assessment)?;
         if !run.images.is_empty() {
             coverage::write(f, run, combined)?;

@@ -19,9 +19,15 @@ pub struct Case {
 
 /// Made one at a time, since each can be as large as the file.
 pub fn cases(root: &Node) -> Result<impl Iterator<Item = Result<Case>>> {
-    let rows = root.get("cases").map(rows).transpose()?;
-    let alone = rows.is_none().then(|| Ok(Case { root: root.clone(), suffix: String::new(), row: None }));
-    Ok(rows.into_iter().flatten().map(|row| case(root, row)).chain(alone))
+    let count = root.get("cases").map(rows).transpose()?.map_or(1, <[_]>::len);
+    Ok((0..count).map(|index| nth(root, index)))
+}
+
+pub fn nth(root: &Node, index: usize) -> Result<Case> {
+    match root.get("cases") {
+        Some(table) => case(root, &rows(table)?[index]),
+        None => Ok(Case { root: root.clone(), suffix: String::new(), row: None }),
+    }
 }
 
 fn rows(table: &Node) -> Result<&[Node]> {

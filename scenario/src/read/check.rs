@@ -6,19 +6,19 @@ use fsvp_boards::yaml::Node;
 use fsvp_boards::{Loader, Problem, Result};
 
 use super::definitions::{Definitions, KEYS};
-use super::{Replacement, assemble, cases, read, read_all};
+use super::{Replacement, assemble, cases, outline_all, read};
 
 /// A faulty test is read again for each of these.
 const MOST_STEPS_TRIED: usize = 200;
 
 /// How many tests the sound files have, and what is wrong with the others.
 pub fn check_tests(files: &[PathBuf], firmware: &Replacement, loader: &mut Loader) -> (usize, Vec<Problem>) {
-    if let Ok(tests) = read_all(files, firmware, loader) {
+    if let Ok(tests) = outline_all(files, firmware, loader) {
         return (tests.len(), Vec::new());
     }
     let (mut sound, mut tests, mut problems) = (Vec::new(), 0, Vec::new());
     for file in files {
-        match read_all(std::slice::from_ref(file), firmware, loader) {
+        match outline_all(std::slice::from_ref(file), firmware, loader) {
             Ok(found) => {
                 sound.push(file.clone());
                 tests += found.len();
@@ -32,7 +32,7 @@ pub fn check_tests(files: &[PathBuf], firmware: &Replacement, loader: &mut Loade
         }
     }
     // Only together do they show a name that is taken twice.
-    problems.extend(read_all(&sound, firmware, loader).err());
+    problems.extend(outline_all(&sound, firmware, loader).err());
     (tests, problems)
 }
 

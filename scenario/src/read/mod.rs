@@ -20,6 +20,7 @@ mod settings;
 mod states;
 mod steps;
 mod stimuli;
+mod suite;
 mod timing;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -34,12 +35,12 @@ use crate::data::Scope;
 use crate::legend::Legend;
 use crate::subject::Inside;
 use crate::test::{Action, Step, Test};
-use cases::Case;
 pub use check::{check_setup, check_tests};
 use controller::Module;
 pub use defects::{CORE_REGISTERS, decides};
 use definitions::Definitions;
 pub use schema::{setup_schema, test_schema};
+pub use suite::{Outline, outline_all, read_all};
 
 /// Beside those of a set-up file.
 pub const TEST_KEYS: &[&str] = &["name", "verifies", "tags", "cases", "steps", "keep_going", "observe", "timing"];
@@ -67,39 +68,6 @@ struct Reader<'a> {
 pub struct Replacement {
     pub images: Vec<PathBuf>,
     pub vector_table: Option<u32>,
-}
-
-pub fn read_all(files: &[PathBuf], firmware: &Replacement, loader: &mut Loader) -> Result<Vec<Test>> {
-    let (mut tests, mut names, mut campaign) = (Vec::new(), BTreeMap::new(), None);
-    for file in files {
-        let (root, mut steps) = (loader.yaml(file)?, 0);
-        if root.get("campaign").is_some() {
-            campaign.get_or_insert(root);
-            continue;
-        }
-        for case in cases::cases(&root)?.flat_map(timing::repetitions) {
-            let Case { root, suffix, row } = case?;
-            let mut test = read(&root, firmware, loader).map_err(|mut problem| {
-                problem.message.extend(row.iter().map(|row| format!(", in the case of line {}", row.place.line)));
-                problem
-            })?;
-            test.name += &suffix;
-            let place = row.as_ref().or(root.get("name")).unwrap_or(&root);
-            if let Some(other) = names.insert(test.name.clone(), file) {
-                let message = format!("a test in `{}` has the same name, `{}`", other.display(), test.name);
-                return Err(place.problem(message, "rename one of the two"));
-            }
-            steps += test.steps.len();
-            if steps > MOST_PARTS {
-                return Err(place.problem(format!("the cases have more than {MOST_PARTS} steps"), "split the table"));
-            }
-            tests.push(test);
-        }
-    }
-    match campaign.filter(|_| tests.is_empty()) {
-        Some(root) => Err(root.problem("this file is a campaign, not a test", "run it with `fsvp campaign`")),
-        None => Ok(tests),
-    }
 }
 
 /// The first case of a file.
