@@ -7,6 +7,7 @@ mod discover;
 mod expression;
 mod fault;
 mod fcpu;
+mod hang;
 mod legend;
 mod live;
 mod model;
@@ -17,6 +18,7 @@ mod subject;
 mod test;
 
 pub use discover::{FileKind, discover, files_below};
+pub use hang::{Outlook, Spin, exception_name, outlook};
 pub use live::{Fault, Live};
 pub use pool::{in_parallel, in_parallel_until};
 pub use read::{Outline, Replacement, check_setup, check_tests, outline_all, read_all, setup_schema, test_schema};

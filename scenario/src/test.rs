@@ -92,6 +92,8 @@ pub(crate) enum Action {
     /// For those of these modules that ask for it.
     Acknowledge(Vec<usize>),
     Restart,
+    /// The MCUs at these positions.
+    NotStuck(Vec<usize>),
     Walk(Box<Plan>),
     Attach(Arc<Model>),
     Tell(Message),
@@ -102,6 +104,7 @@ impl Action {
     pub fn checks(&self) -> bool {
         match self {
             Action::Walk(plan) => plan.checks(),
+            Action::NotStuck(_) => true,
             _ => {
                 matches!(self, Action::Await { .. } | Action::Expect { .. } | Action::Record { .. } | Action::Attach(_))
             }

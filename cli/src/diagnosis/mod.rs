@@ -1,18 +1,14 @@
-//! Says where a core is, how it got there, and whether it can ever get away. All of it works on copies, so it costs a
-//! run nothing until it is asked.
+//! Says where a core is, and how it got there. All of it works on copies, so it costs a run nothing until it is asked.
 
 mod backtrace;
 mod branches;
-mod outlook;
-mod spin;
 mod symbols;
 
 use fsvp_core::cortex_m::{FaultRecord, State, System};
 use fsvp_core::{Machine, Mcu};
 
 pub use branches::{REPLAYED, last_branches};
-pub use outlook::{Outlook, outlook};
-pub use spin::Spin;
+pub use fsvp_scenario::{Outlook, Spin, exception_name, outlook};
 pub use symbols::{Analysed, Symbols};
 
 /// One line.
@@ -96,15 +92,4 @@ pub fn list(items: &[impl ToString]) -> String {
 
 pub fn is_in_fault_handler(system: &System) -> bool {
     (3..=6).contains(&system.cpu.ipsr)
-}
-
-pub fn exception_name(number: u16) -> String {
-    match number {
-        2..=6 => ["NMI", "HardFault", "MemManage", "BusFault", "UsageFault"][usize::from(number) - 2].into(),
-        11 => "SVCall".into(),
-        14 => "PendSV".into(),
-        15 => "SysTick".into(),
-        16.. => format!("IRQ {}", number - 16),
-        _ => format!("exception {number}"),
-    }
 }

@@ -3,11 +3,28 @@
 use std::collections::BTreeSet;
 
 use fsvp_boards::Assembly;
+use fsvp_symbols::Miss;
 
 use super::string;
 
-/// Where ST's generated code and the C library end up when something has failed.
-const DEAD_ENDS: [&str; 5] = ["Error_Handler", "_Error_Handler", "assert_failed", "__assert_func", "abort"];
+/// Where ST's generated code, the C library and FreeRTOS end up when something has failed.
+const DEAD_ENDS: [&str; 10] = [
+    "Error_Handler",
+    "_Error_Handler",
+    "ErrorHandler",
+    "assert_failed",
+    "__assert_func",
+    "__stack_chk_fail",
+    "abort",
+    "vAssertCalled",
+    "vApplicationMallocFailedHook",
+    "vApplicationStackOverflowHook",
+];
+const UNTOLD: &str =
+    "  # A loop that looks like idling passes: an empty one with interrupts on, one that waits for a pin, a receiver or
+  # an interrupt, and one that counts, as a blinking error handler does. So add an `await` for what your firmware does
+  # once it runs, and name its own error handlers under `reaches` in a monitor.
+";
 /// Of HardFault, MemManage, BusFault and UsageFault, in the vector table.
 const FAULT_VECTORS: [usize; 4] = [3, 4, 5, 6];
 
@@ -22,8 +39,11 @@ pub fn test(assembly: &Assembly, vector_table: Option<u32>) -> String {
     if handlers[0].is_none() {
         text += "# The handler of HardFault has no name of its own in this image, so a fault can go unseen here.\n";
     }
+    for name in DEAD_ENDS.into_iter().filter(|name| is_inlined(assembly, name)) {
+        text += &format!("# The calls of {name} cannot be seen, as the compiler has inlined it.\n");
+    }
+    let mcus = Vec::from_iter(assembly.board.mcu_names());
     if !ends.is_empty() {
-        let mcus = Vec::from_iter(assembly.board.mcu_names());
         text += "monitors:\n";
         text.extend(
             mcus.iter()
@@ -38,7 +58,9 @@ pub fn test(assembly: &Assembly, vector_table: Option<u32>) -> String {
     };
     text += "  # A lock-up fails any test, and a reset by a watchdog or by software pulls NRST low.\n";
     text += &format!("  - expect: {{ {}, for: 1 s }}\n", each("NRST: high"));
-    text + "  # A loop that waits for ever passes so far. Add an `await` for what your firmware does once it runs.\n"
+    text +=
+        "  # This fails in a handler or with interrupts off for ever, and at a flag of the chip that never comes.\n";
+    text + &format!("  - not_stuck: [{}]\n{UNTOLD}", mcus.join(", "))
 }
 
 fn handler(assembly: &Assembly, vector_table: Option<u32>, vector: usize) -> Option<&str> {
@@ -51,4 +73,9 @@ fn handler(assembly: &Assembly, vector_table: Option<u32>, vector: usize) -> Opt
 
 fn can_be_watched(assembly: &Assembly, name: &str) -> bool {
     assembly.firmware().flatten().any(|image| image.symbols().function(name).is_ok())
+}
+
+fn is_inlined(assembly: &Assembly, name: &str) -> bool {
+    let mut found = assembly.firmware().flatten().map(|image| image.symbols().function(name));
+    found.any(|function| matches!(function, Err(Miss::Unusable { why, .. }) if why.contains("inlined")))
 }

@@ -18,6 +18,8 @@ const LONGEST_INTERVAL: Time = Time::from_secs(4);
 const SUSPICIOUS: Time = Time::from_secs(1);
 /// In host time, since that is what a copy and its replay cost.
 const COPY_INTERVAL: Duration = Duration::from_millis(100);
+/// A guard against a model that is slow to catch up. It can only leave a hang unproven.
+const PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(Clone)]
 pub struct Watch {
@@ -109,8 +111,8 @@ impl Watch {
             [] => format!("loops in the handler of {}", exception_name(cpu.ipsr)),
             waits => format!("polls {}", list(waits)),
         };
-        match outlook(&spin, if is_alone { inputs } else { &[] }) {
-            Outlook::Open => None,
+        match outlook(&spin, if is_alone { inputs } else { &[] }, PATIENCE) {
+            Outlook::Open | Outlook::Unknown => None,
             Outlook::Never if is_alone && is_for_input && inputs.is_empty() => {
                 Some(Sight::Idle(format!("{name} {doing}, and waits for an input that this run does not have")))
             }

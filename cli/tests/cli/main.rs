@@ -27,6 +27,7 @@ mod run;
 mod saved;
 mod schemas;
 mod scripts;
+mod stuck;
 mod terminal;
 mod timing;
 mod traces;

@@ -83,6 +83,7 @@ fn step() -> Shape {
         ("fault", "Injects a hardware fault", Shape::mapping(&super::faults::keys(), &[])),
         ("await", "Waits until all conditions hold at once", timed("within", "The time limit").needs(&["within"])),
         ("expect", "Checks conditions now, or all through a time", timed("for", "How long they must hold")),
+        ("not_stuck", "Fails if one of these MCUs is in a loop that is no way to idle", Shape::any()),
         ("write", "Writes a data record", transfer.clone()),
         ("read", "Reads a data record, and checks it", transfer.or(Shape::any())),
         ("send", "Starts a write, and goes on at once", Shape::any().by_name()),

@@ -18,6 +18,7 @@ pub enum Kind {
     Fault,
     Await,
     Expect,
+    NotStuck,
     Write,
     Read,
     Send,
@@ -36,6 +37,7 @@ pub const STEPS: &[(&str, Kind)] = &[
     ("fault", Kind::Fault),
     ("await", Kind::Await),
     ("expect", Kind::Expect),
+    ("not_stuck", Kind::NotStuck),
     ("write", Kind::Write),
     ("read", Kind::Read),
     ("send", Kind::Send),
@@ -81,6 +83,15 @@ impl Reader<'_> {
         compute(&filled, self.assembly, &self.scope)
     }
 
+    /// The positions of those that are named.
+    fn mcus(&self, names: &Node) -> Result<Vec<usize>> {
+        let known = Vec::from_iter(self.board.mcu_names().zip(0..));
+        if names.one_or_more().is_empty() {
+            return Err(names.problem("no MCU is named here", format!("name one, such as `{}`", known[0].0)));
+        }
+        names.one_or_more().iter().map(|name| name.choice("MCU", &known)).collect()
+    }
+
     pub(super) fn step(&mut self, step: &Node, origin: &Place, depth: usize) -> Result<()> {
         let (key, value) = step.single("step")?;
         if self.steps.len() == MOST_STEPS {
@@ -107,6 +118,7 @@ impl Reader<'_> {
                 Action::Await { checks, within: within.duration()? }
             }
             Kind::Expect => self.expect(value)?,
+            Kind::NotStuck => Action::NotStuck(self.mcus(value)?),
             Kind::Write | Kind::Read => self.record(value, matches!(kind, Kind::Write))?,
             Kind::Send => self.send(value)?,
             Kind::Fcpu => self.fcpu_command(key, value)?,

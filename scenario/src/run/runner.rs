@@ -5,7 +5,7 @@ mod steering;
 
 use std::time::{Duration, Instant};
 
-use fsvp_core::{Machine, Time};
+use fsvp_core::{Machine, Mcu, Time};
 use fsvp_fcpu::{Fcpu, RecordAnswer, RecordError, RecordId, RecordRequest};
 
 use super::bench::Bench;
@@ -14,6 +14,7 @@ use super::watch::BlinkWatch;
 use super::world::World;
 use super::{Failure, Outcome, StepRecord, Stop, judge};
 use crate::data::hex;
+use crate::hang::stuck;
 use crate::test::{Action, Check, Statuses, Step, Test, Transfer};
 use drawing::Drawing;
 
@@ -253,6 +254,11 @@ impl<'a> Runner<'a> {
                     let states = modules.iter().map(|&index| world.connections[index].fcpu.state().name());
                     return Err(format!("nothing to acknowledge; fcpu.state: {}", Vec::from_iter(states).join(", ")));
                 }
+            }
+            Action::NotStuck(positions) => {
+                let all = world.machine.mcus();
+                let why = |mcu: &Mcu| Some(format!("{} {}", mcu.name(), stuck(mcu.system(), all.len() == 1)?));
+                positions.iter().find_map(|&at| why(&all[at])).map_or(Ok(()), Err)?;
             }
             Action::Restart => world.connections.iter_mut().for_each(|connection| connection.fcpu.restart()),
         }

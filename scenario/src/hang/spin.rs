@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fsvp_core::cortex_m::{State, System};
+use fsvp_core::cortex_m::{SPECIAL_REGISTERS, State, System};
 use fsvp_core::isa::{self, Insn, Reg};
 use fsvp_core::model::Size;
 
@@ -13,12 +13,29 @@ const INPUTS: &[(&str, &[&str])] = &[
     ("GPIO", &[""]),
     ("EXTI", &[""]),
     ("DMA", &[""]),
-    ("USART", &["RXNE", "IDLE", "CTS", "LBD"]),
-    ("UART", &["RXNE", "IDLE", "LBD"]),
+    ("PWR", &["PVDO"]),
+    ("USART", &["RXNE", "IDLE", "CTS", "LBD", "ORE", "NF", "FE", "PE"]),
+    ("UART", &["RXNE", "IDLE", "LBD", "ORE", "NF", "FE", "PE"]),
     ("SPI", &["RXNE"]),
     ("I2C", &["ADDR", "STOPF", "RXNE"]),
     ("TIM", &["CC", "TIF", "BIF", "CNT"]),
 ];
+/// What the chip answers to a request, by the end of its name, with the value that means "not yet".
+const HANDSHAKES: &[(&str, u32)] = &[
+    ("RDY", 0),
+    ("CFGR.SWS", 0),
+    (".INITF", 0),
+    (".RSF", 0),
+    ("WF", 0),
+    (".PVU", 1),
+    (".RVU", 1),
+    (".BSY", 1),
+    (".BUSY", 1),
+    (".TC", 0),
+];
+const WITHIN_CHIP: [&str; 5] = ["RCC.", "PWR.", "FLASH.", "RTC.", "IWDG."];
+/// The offsets and masks of CR1.START and SR2.MSL.
+const I2C_MASTERY: [(u32, u32); 2] = [(0x00, 1 << 8), (0x18, 1)];
 
 pub struct Spin {
     /// At the top of a round.
@@ -26,6 +43,12 @@ pub struct Spin {
     /// The loop's reads outside SRAM and flash.
     pub reads: Vec<Read>,
     pub has_writes: bool,
+    /// It has a condition, or a branch that takes its target from memory.
+    pub(super) has_choice: bool,
+    /// By PRIMASK or FAULTMASK, all through a round.
+    pub(super) is_masked: bool,
+    /// The same, or by BASEPRI.
+    pub(super) is_held_off: bool,
     /// The PC before each instruction of a round.
     path: Vec<u32>,
 }
@@ -45,6 +68,8 @@ pub struct Wait {
     address: u32,
     /// A signal from outside could end it, so it may well be how the firmware idles.
     pub is_for_input: bool,
+    /// It is on an I2C block that has begun a transfer as the master.
+    is_of_master: bool,
     /// What the device reports about the read.
     notice: Option<String>,
 }
@@ -53,14 +78,17 @@ impl Spin {
     pub fn find(system: &System) -> Option<Spin> {
         let mut now = system.clone();
         if matches!(now.cpu.state, State::WaitingForInterrupt | State::WaitingForEvent) {
-            return Some(Spin { start: now, reads: Vec::new(), has_writes: false, path: Vec::new() });
+            return Some(Spin::at(now));
         }
         // The first rounds may still settle the registers.
         (0..LONGEST_LOOP).try_for_each(|_| step(&mut now).map(drop))?;
-        let mut spin = Spin { start: now.clone(), reads: Vec::new(), has_writes: false, path: Vec::new() };
+        let mut spin = Spin::at(now.clone());
         while spin.path.len() < LONGEST_LOOP && now.cpu.ipsr == system.cpu.ipsr {
             spin.path.push(now.cpu.pc());
             let insn = step(&mut now)?;
+            spin.has_choice |= is_choice(insn);
+            spin.is_masked &= has_any(&now, &["primask", "faultmask"]);
+            spin.is_held_off &= has_any(&now, &["primask", "faultmask", "basepri"]);
             let outside = now.last_access_outside_sram.take().filter(|&at| now.memory().read(at, 1).is_none());
             match (outside, insn) {
                 (None, _) => {}
@@ -75,6 +103,11 @@ impl Spin {
             }
         }
         None
+    }
+
+    fn at(start: System) -> Spin {
+        let (reads, path) = Default::default();
+        Spin { start, reads, has_writes: false, has_choice: false, is_masked: true, is_held_off: true, path }
     }
 
     /// What tells one loop from another, wherever in it the core is.
@@ -138,6 +171,8 @@ impl Spin {
         };
         // From 0x60000000 to the core's own registers, devices are off the chip.
         let is_for_input = tested.iter().any(|(field, _)| is_input(field)) || (6..0xE).contains(&(address >> 28));
+        let is_set = |(offset, mask)| self.start.peek(address & !0x3FF | offset, Size::Word).unwrap_or(0) & mask != 0;
+        let is_of_master = device.starts_with("I2C") && I2C_MASTERY.into_iter().any(is_set);
         let named = |(field, mask): &(String, u32)| {
             let name = if register.is_some() { format!("{name}.{field}") } else { format!("{field} of {name}") };
             (name, (value & mask) >> mask.trailing_zeros())
@@ -149,10 +184,39 @@ impl Spin {
                 vec![(name, value)]
             },
             address,
-            is_for_input: is_for_input && notice.is_none(),
+            is_for_input: is_for_input && notice.is_none() && !is_of_master,
+            is_of_master,
             notice: notice.map(|notice| format!("{}: {}", notice.kind, notice.text)),
         })
     }
+}
+
+impl Wait {
+    /// Firmware waits like this for what it has asked for, and never to pass the time.
+    pub(super) fn is_handshake(&self) -> bool {
+        let is_pending = |(name, value): &(String, u32)| {
+            HANDSHAKES.iter().any(|(end, not_yet)| name.ends_with(end) && value == not_yet)
+        };
+        self.is_of_master || self.fields.iter().any(is_pending)
+    }
+
+    /// No other MCU has a say in it.
+    pub(super) fn is_within_chip(&self) -> bool {
+        self.fields.iter().all(|(name, _)| WITHIN_CHIP.iter().any(|start| name.starts_with(start)))
+    }
+}
+
+fn is_choice(insn: Insn) -> bool {
+    match insn {
+        Insn::B { cond, .. } => cond.is_some(),
+        Insn::Bl { .. } | Insn::Bx { link: false, .. } => false,
+        _ => insn.is_branch() || matches!(insn, Insn::It(_)),
+    }
+}
+
+fn has_any(system: &System, masks: &[&str]) -> bool {
+    let mut special = SPECIAL_REGISTERS.iter().zip(system.registers().into_iter().skip(16));
+    special.any(|(name, value)| masks.contains(name) && value != 0)
 }
 
 /// One instruction, with time held still so that no device's deadline is passed over. `None` if it is no part of a

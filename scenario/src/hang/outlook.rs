@@ -12,8 +12,6 @@ use super::Spin;
 /// Beyond the most distant alarm of a calendar.
 const HORIZON: Time = Time::from_secs(32 * 24 * 3600);
 const MOST_DEADLINES: usize = 200_000;
-/// A guard against a model that is slow to catch up. It can only leave a hang unproven.
-const PATIENCE: Duration = Duration::from_secs(3);
 const SYST_CSR: u32 = 0xE000_E010;
 /// In core cycles, twice the longest.
 const SYSTICK_PERIOD: u64 = 1 << 28;
@@ -25,13 +23,15 @@ pub enum Outlook {
     /// Only a handler or a reset can change it, and one will come.
     Interrupted,
     Never,
+    /// A model was too slow to catch up.
+    Unknown,
 }
 
 #[derive(Clone)]
 struct Standstill;
 
 /// The host can still send through the terminals in `inputs`.
-pub fn outlook(spin: &Spin, inputs: &[DeviceId]) -> Outlook {
+pub fn outlook(spin: &Spin, inputs: &[DeviceId], patience: Duration) -> Outlook {
     let mut system = spin.start.clone();
     for &input in inputs {
         system.circuit.with(input, |terminal: &mut Terminal, cx| terminal.send(cx, &[b'U'; 1024]));
@@ -52,8 +52,10 @@ pub fn outlook(spin: &Spin, inputs: &[DeviceId]) -> Outlook {
             outlook = Outlook::Interrupted;
         }
         let is_written = is_sample && outlook == Outlook::Never && system.memory().sram() != spin.start.memory().sram();
-        if read(system) != values || is_written || started.elapsed() > PATIENCE {
+        if read(system) != values || is_written {
             return Outlook::Open;
+        } else if started.elapsed() > patience {
+            return Outlook::Unknown;
         }
         if sample > start + HORIZON || outlook == Outlook::Interrupted && values.is_empty() {
             return outlook;
