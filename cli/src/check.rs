@@ -13,7 +13,7 @@ use crate::terminal::{Tone, complain, count, say_in, warn};
 use crate::{BAD_INPUT, arguments, campaign, coverage};
 
 #[derive(clap::Args)]
-#[command(mut_arg("paths", |paths| paths.help("Folders of tests, and files of any kind that fsvp reads as YAML")))]
+#[command(mut_args(with_own_help))]
 pub struct Command {
     #[command(flatten)]
     suite: Suite,
@@ -80,6 +80,13 @@ impl Command {
         let mut seen = BTreeSet::new();
         files.retain(|(path, _)| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
         Ok(files)
+    }
+}
+
+fn with_own_help(argument: clap::Arg) -> clap::Arg {
+    match argument.is_positional() {
+        true => argument.help("Folders of tests, and files of any kind that fsvp reads as YAML"),
+        false => argument,
     }
 }
 

@@ -20,7 +20,8 @@ const LONGEST_LINE: usize = 240;
 /// Erases the line that the cursor is on.
 const ERASE: &str = "\r\x1b[2K";
 
-static SCREEN: Mutex<Screen> = Mutex::new(Screen { colour: ColorChoice::Auto, status: String::new() });
+static SCREEN: Mutex<Screen> =
+    Mutex::new(Screen { colour: ColorChoice::Auto, status: String::new(), is_mid_line: false });
 
 #[derive(Clone, Copy)]
 pub enum Tone {
@@ -32,6 +33,8 @@ struct Screen {
     colour: ColorChoice,
     /// What stays on the last line of standard error, below all that is said.
     status: String,
+    /// The guest's text has not ended its line.
+    is_mid_line: bool,
 }
 
 /// The one line that a problem is on.
@@ -58,7 +61,16 @@ pub fn say_in(tone: Tone, lead: &str, rest: impl Display) {
 
 pub fn warn(text: impl Display) {
     let line = printable(&text.to_string()) + "\n";
-    screen().put(std::io::stderr(), &line);
+    let mut screen = screen();
+    let start = if std::mem::take(&mut screen.is_mid_line) && has_status_line() { "\n" } else { "" };
+    screen.put(std::io::stderr(), &format!("{start}{line}"));
+}
+
+/// The guest's own bytes.
+pub fn pass_on(text: &[u8]) {
+    let mut stdout = std::io::stdout();
+    _ = stdout.write_all(text).and_then(|()| stdout.flush());
+    screen().is_mid_line = !text.ends_with(b"\n");
 }
 
 /// For a command whose result is its standard output, so that a full disk is an error. Gives the exit code.

@@ -77,7 +77,18 @@ impl Command {
     fn read(&self, loader: &mut Loader) -> Result<(Vec<Outline>, usize)> {
         let all = outline_all(&discover(&self.suite.paths)?, &self.replacement(), loader);
         loader.take_notes().into_iter().for_each(warn);
-        self.filter.apply(all?)
+        self.filter.apply(all.map_err(|problem| self.with_hint_of_name(problem))?)
+    }
+
+    /// Other test runners take a part of a name where this one takes a path.
+    fn with_hint_of_name(&self, mut problem: Problem) -> Problem {
+        if let [path] = &self.suite.paths[..]
+            && !path.exists()
+            && let Some(word) = path.to_str().filter(|word| *word != "test-cases" && !word.contains(['.', '/', '\\']))
+        {
+            problem.remedy = format!("name a file or a folder, or choose tests by name with `--name {}`", quoted(word));
+        }
+        problem
     }
 
     fn replacement(&self) -> Replacement {

@@ -47,9 +47,12 @@ const EXTERNAL: std::ops::RangeInclusive<u32> = 0x6000_0000..=0xDFFF_FFFF;
 impl Draft {
     pub(super) fn add_device(&mut self, name: &Node, description: &Node, loader: &mut Loader) -> Result<()> {
         let name = self.new_name(name)?;
-        let owner = need(description, "mcu")?;
-        let mcu =
-            self.mcu(owner.text()?).ok_or_else(|| owner.unknown("MCU", self.chips.iter().map(|(name, _)| name)))?;
+        let mcu = if self.chips.len() == 1 && description.get("mcu").is_none() {
+            0
+        } else {
+            let owner = need(description, "mcu")?;
+            self.mcu(owner.text()?).ok_or_else(|| owner.unknown("MCU", self.chips.iter().map(|(name, _)| name)))?
+        };
         let chip = &mut self.chips[mcu].1;
         let (model, device) = make(description, Random::derive(chip.seed, name), loader)?;
         let device = chip.circuit.add_device(name, Placement::OffChip, device);

@@ -12,7 +12,7 @@ use super::devices::crystal_hz;
 use super::field::Bank;
 use super::{Board, profibus};
 use crate::yaml::{DRIFT, Node, TEMPERATURE};
-use crate::{Loader, Result};
+use crate::{Loader, Problem, Result};
 
 const MOST_STUCK: usize = 64;
 const BLANK: u8 = 0xFF;
@@ -155,7 +155,11 @@ impl Board {
             }
             _ => states.extend((part.memory_size() > 0).then(|| ("blank", Adjustment::Contents(Arc::default())))),
         }
-        node.choice("state", &states)
+        let others = match part.model {
+            Model::Terminal => " (to send a text, write `{ send: TEXT }`)",
+            _ => "",
+        };
+        node.choice("state", &states).map_err(|problem| Problem { remedy: problem.remedy + others, ..problem })
     }
 }
 

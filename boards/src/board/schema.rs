@@ -61,7 +61,7 @@ fn net() -> Shape {
 fn device() -> Shape {
     let common = [
         ("model", "A built-in model, or the path of a device file", Shape::like(MODELS.iter().map(|(name, _)| name))),
-        ("mcu", "The MCU whose bus or pins it is on", Shape::any()),
+        ("mcu", "The MCU whose bus or pins it is on, if the board has several", Shape::any()),
         ("set", "Its starting state, in the words of a test", Shape::any()),
     ];
     let area = Shape::mapping(AREA_KEYS, &[]).needs(AREA_KEYS);
@@ -112,6 +112,6 @@ fn device() -> Shape {
         ("write_time", "How long a write takes", Shape::like(["5 ms"])),
     ];
     let models = MODELS.iter().map(|&(name, (keys, _))| (name, keys));
-    let device = Shape::open(COMMON_KEYS, &common, Shape::any()).needs(&["model", "mcu"]);
+    let device = Shape::open(COMMON_KEYS, &common, Shape::any()).needs(&["model"]);
     device.by_word("model", COMMON_KEYS, models, &[&own[..], &framing_notes()].concat())
 }

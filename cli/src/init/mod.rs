@@ -58,10 +58,18 @@ impl Command {
         if !kept.is_empty() {
             let names = Vec::from_iter(kept.iter().map(|(name, _)| name.as_str())).join(", ");
             say(format!("Kept your {names}. To see ours, run the same command for an empty folder."));
+            if kept.iter().any(|(name, _)| name == ".gitignore") {
+                say("The results go to `fsvp-out`, which you may want to add to .gitignore.");
+            }
         }
         let enter =
             (self.folder != Path::new(".")).then(|| format!("cd {} && ", quoted(&self.folder.to_string_lossy())));
         say(format!("Run its tests with:\n\n    {}fsvp test", enter.unwrap_or_default()));
+        if !self.firmware.is_empty() {
+            say(
+                "\nThen copy your chip, crystal and pins into test-cases/my.board.yaml, and write tests beside boot.yaml.",
+            );
+        }
         Ok(0)
     }
 

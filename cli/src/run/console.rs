@@ -1,14 +1,12 @@
 //! The guest's text: semihosting, the ITM and the UARTs, and `--uart`, which says where those lead.
 
-use std::io::Write;
-
 use fsvp_boards::{Problem, Result, suggestion};
 use fsvp_core::Machine;
 use fsvp_core::model::{DeviceId, Placement, Port};
 use fsvp_devices::Terminal;
 
 use super::line::Line;
-use crate::terminal::warn;
+use crate::terminal::{pass_on, warn};
 
 const UARTS: [&str; 6] = ["USART1", "USART2", "USART3", "UART4", "UART5", "USART6"];
 const LONGEST_KEPT: usize = 1 << 20;
@@ -167,8 +165,7 @@ impl Console {
 
     pub fn print(&mut self, text: &[u8]) {
         if !text.is_empty() {
-            let mut stdout = std::io::stdout();
-            _ = stdout.write_all(text).and_then(|()| stdout.flush());
+            pass_on(text);
             self.kept.extend(text.iter().take(LONGEST_KEPT - self.kept.len()));
         }
     }

@@ -27,6 +27,7 @@ pub struct Results<'a> {
     ended: BTreeMap<usize, TestResult>,
     shrunk: Vec<(usize, Shrunk)>,
     traced: Result<()>,
+    said: summary::Said,
 }
 
 impl<'a> Results<'a> {
@@ -34,7 +35,15 @@ impl<'a> Results<'a> {
         let folders = tests.iter().map(|test| folders.reserve(&test.name)).collect();
         let mut evidence = Evidence::default();
         tests.iter().for_each(|test| evidence.prepare(&test.programs));
-        Results { evidence, tests, folders, ended: BTreeMap::new(), shrunk: Vec::new(), traced: Ok(()) }
+        Results {
+            evidence,
+            tests,
+            folders,
+            ended: BTreeMap::new(),
+            shrunk: Vec::new(),
+            traced: Ok(()),
+            said: Default::default(),
+        }
     }
 
     pub fn add(&mut self, index: usize, ran: Contained<(Test, Outcome)>, host_time: Duration, changes: Vec<String>) {
@@ -47,7 +56,7 @@ impl<'a> Results<'a> {
             result(index, &test, outcome, host_time, changes, &mut self.evidence)
         };
         let result = contained(|| ran.map(examine)).flatten().unwrap_or_else(|why| broken(outline, host_time, &why));
-        summary::verdict(&result);
+        summary::verdict(&result, &mut self.said);
         self.ended.insert(index, result);
     }
 

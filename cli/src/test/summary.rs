@@ -7,9 +7,17 @@ use std::time::Duration;
 use fsvp_core::{NoticeKind, Time};
 use fsvp_report::{Finding, Run, TestResult, Verdict};
 
-use crate::terminal::{Tone, brief, one_line, say, say_in};
+use crate::terminal::{Tone, brief, count, one_line, say, say_in};
 
-pub fn verdict(result: &TestResult) {
+/// More would bury the failures.
+const MOST_GAPS: usize = 4;
+
+/// The source and the text of each misuse that the terminal has had.
+#[derive(Default)]
+pub struct Said(BTreeSet<(String, String)>);
+
+/// A misuse in the start-up code comes in every test. Of those that pass, only the first spells it out.
+pub fn verdict(result: &TestResult, said: &mut Said) {
     let (tone, verdict) = label(result);
     let (simulated, host) = (Time::from_ns(result.virtual_ns), result.host_time.as_secs_f64());
     say_in(tone, verdict, format!("  {}  ({simulated} simulated in {host:.2} s)", one_line(&result.name)));
@@ -17,9 +25,17 @@ pub fn verdict(result: &TestResult) {
     for line in &result.profibus {
         line.to_string().lines().for_each(|text| say(format!("      {text}")));
     }
-    brief(result.notices.iter().filter(|notice| !is_gap(notice)))
-        .iter()
-        .for_each(|notice| say(format!("      {notice}")));
+    let key = |notice: &Finding| (notice.source.clone(), notice.text.clone());
+    let is_known = |notice: &&Finding| result.verdict == Verdict::Pass && said.0.contains(&key(notice));
+    let (known, new): (Vec<_>, Vec<_>) = result.notices.iter().filter(|notice| !is_gap(notice)).partition(is_known);
+    brief(new.iter().copied()).iter().for_each(|notice| say(format!("      {notice}")));
+    if !known.is_empty() {
+        say(format!(
+            "      {} of misuse, as above",
+            count(BTreeSet::from_iter(known.into_iter().map(key)).len(), "kind")
+        ));
+    }
+    said.0.extend(new.into_iter().filter(|notice| notice.kind == NoticeKind::Misuse.to_string()).map(key));
 }
 
 pub fn coverage(run: &Run) {
@@ -63,15 +79,16 @@ pub fn totals(tests: &[TestResult], chosen: usize, skipped: usize, took: Duratio
     passed == chosen
 }
 
-/// Most firmware meets the same gaps in every test, so the terminal only names the devices.
+/// Most firmware meets the same gaps in every test, so they come once. Of many, only the devices are named.
 pub fn gaps(tests: &[TestResult]) {
     let gaps = tests.iter().flat_map(|test| &test.notices).filter(|notice| is_gap(notice));
-    let sources = Vec::from_iter(gaps.map(|notice| notice.source.as_str()).collect::<BTreeSet<_>>());
-    if !sources.is_empty() {
-        say(format!(
-            "\nThe firmware uses features that are not modelled; the report lists them:\n  {}",
-            sources.join(", ")
-        ));
+    let gaps = BTreeSet::from_iter(gaps.map(|notice| (notice.source.as_str(), notice.text.as_str())));
+    if gaps.len() > MOST_GAPS {
+        let sources = Vec::from_iter(BTreeSet::from_iter(gaps.iter().map(|gap| gap.0))).join(", ");
+        say(format!("\nThe firmware uses features that are not modelled; the report lists those of:\n  {sources}"));
+    } else if !gaps.is_empty() {
+        say("\nThe firmware uses features that are not modelled:");
+        gaps.iter().for_each(|(source, text)| say(one_line(&format!("  {source}: {text}"))));
     }
 }
 

@@ -11,6 +11,7 @@ mod diagnosis;
 mod example;
 mod fcpu;
 mod field;
+mod first_steps;
 mod gdb;
 mod host_files;
 mod images;

@@ -1,7 +1,7 @@
 //! What `await`, `expect` and monitors can look at.
 
 use fsvp_boards::yaml::{FREQUENCY, Node, PERCENT};
-use fsvp_boards::{Result, Signal};
+use fsvp_boards::{Problem, Result, Signal};
 use fsvp_core::Time;
 
 use super::Reader;
@@ -111,10 +111,19 @@ fn level(signal: &Signal, value: &Node) -> Result<Condition> {
         }
         Signal::Net(net) => Ok(Condition::On(
             vec![net.clone()],
-            value.choice("level", &[on, [("high", true), ("low", false)]].concat())?,
+            value.choice("level", &[on, [("high", true), ("low", false)]].concat()).map_err(with_hint_of_terminal)?,
         )),
         Signal::Series(nets) => Ok(Condition::On(nets.clone(), value.choice("state", &on)?)),
     }
+}
+
+fn with_hint_of_terminal(problem: Problem) -> Problem {
+    let hint = if problem.remedy.starts_with("use one of") {
+        " (to see a UART's text, put a `terminal` on the board)"
+    } else {
+        ""
+    };
+    Problem { remedy: problem.remedy + hint, ..problem }
 }
 
 fn blink(name: &str, signal: &Signal, value: &Node) -> Result<Blink> {

@@ -105,6 +105,7 @@ fn source(net: &Net, value: &Node, loader: &mut Loader) -> Result<Option<Source>
         ("off", Some(net.active_low)),
         ("high", Some(true)),
         ("low", Some(false)),
+        ("pressed", Some(!net.active_low)),
         ("released", None),
     ];
     Ok(value.choice("level", &levels)?.map(|high| Source::Level(Drive::push_pull(high))))

@@ -14,6 +14,11 @@ impl World<'_> {
         self.first_unmet(checks).map(|check| format!("{}: {}", check.subject, self.describe(&check.condition)))
     }
 
+    /// What is seen of each check that does not hold.
+    pub fn objections(&self, checks: &[Check]) -> String {
+        Vec::from_iter(checks.chunks(1).filter_map(|check| self.objection(check))).join(", ")
+    }
+
     /// What is seen of the checks, unless one of them is seen not to hold.
     pub fn suspicion(&self, checks: &[Check]) -> Option<String> {
         let seen = checks.iter().map(|check| format!("{}: {}", check.subject, self.describe(&check.condition)));

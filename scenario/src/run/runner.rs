@@ -173,7 +173,7 @@ impl<'a> Runner<'a> {
                 }
                 Wait::PowerOn => self.bench.world.set_power(true),
                 Wait::Await(checks) if !is_content => {
-                    self.bench.excuse(Err(self.bench.saw(self.bench.world.objection(checks).unwrap_or_default())))?;
+                    self.bench.excuse(Err(self.bench.saw(self.bench.world.objections(checks))))?;
                 }
                 Wait::Record(request) => {
                     let result = self.judge_answer(request).map_err(|seen| self.bench.saw(seen));

@@ -187,7 +187,9 @@ impl Gpio {
         let Some(function) = pad.function else { return };
         match message {
             Message::Drive(_) | Message::Level(_) => {}
-            Message::Serial(_) if pad.output().is_some() && !self.is_open_drain(pin) => {}
+            Message::Serial(_) if pad.output().is_some() && !self.is_open_drain(pin) => {
+                cx.misuse(format_args!("characters arrive at pin {pin}, which sends; are the two lines swapped?"))
+            }
             _ => cx.send(function_port(pin, function), message),
         }
     }
