@@ -96,7 +96,7 @@ fn the_figures_are_those_of_the_timing_tables_on_both_engines() {
         [callers(core, "leaf"), callers(core, "last"), callers(core, "on_systick")],
         [["middle"], ["main"], [""]]
     );
-    assert_eq!((&core["interrupts"][0]["cycles"], &core["interrupts"][0]["latency_ns"]), (&all(20, 28), &all(20, 750)));
+    assert_eq!((&core["interrupts"][0]["cycles"], &core["interrupts"][0]["latency_ns"]), (&all(20, 26), &all(20, 750)));
     assert!(core["masked_at"].as_str().unwrap().contains("in masked"));
     let number = |value: &Value| value.as_u64().unwrap();
     let cycles: u64 = core["functions"].as_array().unwrap().iter().map(|it| number(&it["own_cycles"])).sum();

@@ -21,7 +21,7 @@ pub(super) fn write(f: &mut Formatter<'_>, run: &Run) -> fmt::Result {
     for (index, (name, timing)) in timed.enumerate() {
         if index == 0 {
             writeln!(f, "<h2 id=timing>Timing</h2>{STYLE}")?;
-            writeln!(f, "<p class=note>All is {}. Cycles are estimates, without wait states.</p>", Timing::BASIS)?;
+            writeln!(f, "<p class=note>All is {}. Cycles are estimates, without cache misses.</p>", Timing::BASIS)?;
         }
         writeln!(f, "<details{}><summary>{}</summary>", if index == 0 { " open" } else { "" }, Text(name))?;
         intervals(f, &timing.intervals)?;
