@@ -1,4 +1,4 @@
-//! Lists the files of the example that `fsvp init` writes, so that they are compiled in and follow the example.
+//! Lists the files that `fsvp init` and `fsvp qualify` write, so that they are compiled in and follow the repository.
 
 use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
@@ -21,14 +21,19 @@ const EXAMPLE: &[&str] = &[
 fn main() -> io::Result<()> {
     let [package, out] = ["CARGO_MANIFEST_DIR", "OUT_DIR"].map(|name| PathBuf::from(env::var_os(name).expect(name)));
     env::set_current_dir(package.join(".."))?;
+    list(&["qualification"], &out.join("qualification.rs"))?;
+    list(EXAMPLE, &out.join("example.rs"))
+}
+
+fn list(paths: &[&str], source: &Path) -> io::Result<()> {
     let mut files = BTreeSet::new();
-    for path in EXAMPLE {
+    for path in paths {
         add(Path::new(path), &mut files)?;
     }
     let entry = |path: &String| {
         format!("({path:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/../\", {path:?}))),\n")
     };
-    fs::write(out.join("example.rs"), format!("&[\n{}]\n", files.iter().map(entry).collect::<String>()))
+    fs::write(source, format!("&[\n{}]\n", files.iter().map(entry).collect::<String>()))
 }
 
 fn add(path: &Path, files: &mut BTreeSet<String>) -> io::Result<()> {

@@ -75,6 +75,12 @@ Examples:
   fsvp campaign faults.yaml --shard 2/8 --out shards/2
   fsvp campaign faults.yaml --merge shards/*")]
     Campaign(crate::campaign::Command),
+    /// Validate fsvp itself on this machine with a built-in suite, and write a dated report
+    #[command(after_help = "\
+Examples:
+  fsvp qualify                                 after each installation or update
+  fsvp qualify --out evidence/tool")]
+    Qualify(crate::qualify::Command),
     /// Print the script that completes fsvp's commands and options in a shell
     #[command(after_help = "\
 Examples:

@@ -11,6 +11,7 @@ mod evidence;
 mod init;
 mod interruption;
 mod live;
+mod qualify;
 mod reference;
 mod run;
 mod schema;
@@ -78,6 +79,7 @@ fn execute(arguments: Arguments, models: &'static [Model]) -> ExitCode {
         Command::Run(command) => command.run(models),
         Command::Campaign(command) => command.run(models),
         Command::Coverage(command) => command.run(),
+        Command::Qualify(command) => command.run(),
         Command::Test(command) => command.run(models),
     };
     ExitCode::from(result.unwrap_or_else(|problem| {

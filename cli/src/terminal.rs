@@ -23,6 +23,10 @@ const ERASE: &str = "\r\x1b[2K";
 static SCREEN: Mutex<Screen> =
     Mutex::new(Screen { colour: ColorChoice::Auto, status: String::new(), is_mid_line: false });
 
+thread_local! {
+    static CAPTURED: std::cell::RefCell<Option<String>> = const { std::cell::RefCell::new(None) };
+}
+
 #[derive(Clone, Copy)]
 pub enum Tone {
     Good,
@@ -57,6 +61,12 @@ pub fn say_in(tone: Tone, lead: &str, rest: impl Display) {
         Tone::Bad => ("\x1b[1;31m", "\x1b[0m"),
     };
     screen.put(std::io::stdout(), &format!("{start}{lead}{end}{rest}\n"));
+}
+
+/// Gives all that `work` says, in place of showing it.
+pub fn captured<T>(work: impl FnOnce() -> T) -> (T, String) {
+    CAPTURED.set(Some(String::new()));
+    (work(), CAPTURED.take().unwrap_or_default())
 }
 
 pub fn warn(text: impl Display) {
@@ -174,6 +184,9 @@ impl Screen {
     }
 
     fn put(&self, mut stream: impl Write, text: &str) {
+        if CAPTURED.with_borrow_mut(|captured| captured.as_mut().map(|all| all.push_str(text))).is_some() {
+            return;
+        }
         if !self.status.is_empty() {
             _ = write!(std::io::stderr(), "{ERASE}");
         }

@@ -24,6 +24,7 @@ mod models;
 mod outputs;
 mod profibus;
 mod project;
+mod qualify;
 mod run;
 mod saved;
 mod schemas;

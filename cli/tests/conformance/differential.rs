@@ -22,26 +22,18 @@ const CORNERS: [u32; 16] =
 /// Literal loads reach 4 KiB each way, and must find the same bytes on both sides.
 const POOL_WORDS: usize = 1100;
 
+pub struct Vectors {
+    /// The row, the opcode and the assembly of each case.
+    pub opcodes: Vec<(&'static str, u32, String)>,
+    /// All of them, for `guest/differential.c`.
+    pub assembly: String,
+    pub left_out: Vec<&'static str>,
+}
+
 #[test]
 fn every_encoding_does_what_it_does_on_qemu() {
-    let random = &mut Random::new(1);
-    let (mut opcodes, mut code, mut table, mut left_out) = (Vec::new(), String::new(), String::new(), Vec::new());
-    for (row, free) in rows() {
-        let drawn = draw(random, row, free);
-        if drawn.is_empty() {
-            left_out.push(row.name);
-        }
-        for (opcode, assembly) in drawn {
-            code += &format!("{assembly}.set case{}, 3b + 1\n", opcodes.len());
-            table += &format!(".word case{}\n", opcodes.len());
-            opcodes.push((row.name, opcode, assembly));
-        }
-    }
+    let Vectors { opcodes, assembly, left_out } = vectors(usize::MAX);
     assert_eq!(left_out, ELSEWHERE.map(|(name, _)| name));
-
-    let pool: String = (0..POOL_WORDS).map(|index| format!(".word {}\n", operand(random, index))).collect();
-    let assembly =
-        format!(".global pool, cases\n.balign 4\npool:\n{pool}{code}.balign 4\ncases:\n{table}.word 0\n{pool}");
     let guest = Guest::build("differential", &[&format!("-DWARM_UP={HOT_ROUNDS}")], &assembly);
     let peer = guest.on_qemu("netduino2");
     let expected: Vec<_> = peer.out.lines().collect();
@@ -63,6 +55,28 @@ fn every_encoding_does_what_it_does_on_qemu() {
         assert_eq!(ours, peer, "{engine}");
     }
     println!("{} cases from {} of {} rows", opcodes.len(), rows().count() - left_out.len(), rows().count());
+}
+
+/// With at most so many cases for a row.
+pub fn vectors(most: usize) -> Vectors {
+    let random = &mut Random::new(1);
+    let (mut opcodes, mut code, mut table, mut left_out) = (Vec::new(), String::new(), String::new(), Vec::new());
+    for (row, free) in rows() {
+        let drawn = draw(random, row, free);
+        if drawn.is_empty() {
+            left_out.push(row.name);
+        }
+        for (opcode, assembly) in drawn.into_iter().take(most) {
+            code += &format!("{assembly}.set case{}, 3b + 1\n", opcodes.len());
+            table += &format!(".word case{}\n", opcodes.len());
+            opcodes.push((row.name, opcode, assembly));
+        }
+    }
+
+    let pool: String = (0..POOL_WORDS).map(|index| format!(".word {}\n", operand(random, index))).collect();
+    let assembly =
+        format!(".global pool, cases\n.balign 4\npool:\n{pool}{code}.balign 4\ncases:\n{table}.word 0\n{pool}");
+    Vectors { opcodes, assembly, left_out }
 }
 
 /// Cases for a row: more for one with more free bits, and every other one in an IT block if it may stand there.

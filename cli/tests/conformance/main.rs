@@ -5,5 +5,6 @@ mod decoder;
 mod differential;
 mod hostile;
 mod opcodes;
+mod qualification;
 mod system;
 mod tools;

@@ -14,7 +14,7 @@ pub const HOT_ROUNDS: u32 = 2100;
 const PATIENCE: Duration = Duration::from_secs(100);
 
 pub struct Guest {
-    elf: PathBuf,
+    pub elf: PathBuf,
     _folder: TempDir,
 }
 
