@@ -13,6 +13,20 @@ pub trait Engine: DynClone + Send + Sync {
 
     /// Adds what it executed other than by [`System::step`].
     fn add_counts(&self, _counts: &mut Counts) {}
+
+    /// For an engine that checks the interpreter. `instructions` gives how many the core has counted, with it or without.
+    fn comparison(&self, _instructions: &dyn Fn() -> u64) -> Option<Comparison> {
+        None
+    }
+}
+
+/// How much of a run an independent CPU has confirmed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Comparison {
+    /// The instructions after which both agreed.
+    pub agreed: u64,
+    /// How often each other thing happened.
+    pub left_out: Vec<(&'static str, u64)>,
 }
 
 dyn_clone::clone_trait_object!(Engine);

@@ -18,7 +18,7 @@ mod spread;
 mod time;
 
 pub use counts::{Counts, Site};
-pub use engine::{Engine, Interpreter};
+pub use engine::{Comparison, Engine, Interpreter};
 pub use flash::{Flash, Span};
 pub use image::{Image, ImageError, sha256};
 pub use machine::{Link, Machine};

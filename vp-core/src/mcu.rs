@@ -83,6 +83,11 @@ impl Mcu {
         counts
     }
 
+    /// `None` unless its engine checks the interpreter.
+    pub fn comparison(&self) -> Option<crate::Comparison> {
+        self.engine.comparison(&|| self.counts().instructions())
+    }
+
     /// The semihosting text since the last call.
     pub fn take_console(&mut self) -> Vec<u8> {
         self.system.take_console()

@@ -16,14 +16,14 @@ impl System {
     #[inline]
     pub fn load(&mut self, address: u32, size: Size) -> Result<u32, Fault> {
         self.check_access(address, size.bytes(), READ, self.cpu.is_privileged())?;
-        self.read_bus(address, size)
+        self.read_bus(address, size).inspect(|&value| self.observe_access(address, size, value, false))
     }
 
     /// A write by the running code, at any alignment.
     #[inline]
     pub fn store(&mut self, address: u32, size: Size, value: u32) -> Result<(), Fault> {
         self.check_access(address, size.bytes(), WRITE, self.cpu.is_privileged())?;
-        self.write_bus(address, size, value)
+        self.write_bus(address, size, value).inspect(|()| self.observe_access(address, size, value, true))
     }
 
     /// A read that the MPU does not see.

@@ -20,6 +20,7 @@ impl System {
     #[inline]
     pub fn branch_exchange(&mut self, target: u32) {
         if target >> 28 == 0xF && self.cpu.in_handler() {
+            self.observe_return(target);
             self.return_from_exception(target);
         } else {
             self.jump_to_vector(target);

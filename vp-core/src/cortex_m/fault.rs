@@ -69,6 +69,7 @@ impl System {
     /// Makes the fault's exception pending, escalating where it cannot be taken at once.
     #[cold]
     pub fn raise(&mut self, fault: Fault) {
+        self.observe_fault(fault);
         self.raise_at(fault, self.execution_priority());
     }
 

@@ -58,6 +58,8 @@ pub struct System {
     pub(super) last_fault: Option<FaultRecord>,
     pub(super) fatal_fault: Option<FaultRecord>,
     pub(super) deep_sleep: Option<NetId>,
+    /// Only during [`observe`](Self::observe).
+    pub(super) observation: Option<Box<super::Observation>>,
     /// The next two, joined.
     pub(super) traps: Option<Arc<Traps>>,
     pub(super) debugger_traps: Option<Arc<Traps>>,
@@ -101,6 +103,7 @@ impl System {
             mpu: Mpu::default(),
             entry: None,
             deep_sleep: None,
+            observation: None,
             traps: None,
             debugger_traps: None,
             lookout_traps: None,
