@@ -107,7 +107,7 @@ Examples:
 
 #[derive(Args)]
 pub struct Simulation {
-    /// What executes the firmware; the results are the same
+    /// What executes the firmware; the results are the same. With `unicorn`, an independent CPU checks the interpreter
     #[arg(long, value_enum, default_value_t = EngineName::Jit)]
     engine: EngineName,
     /// Decides the random numbers, and what SRAM holds at power-on
@@ -132,6 +132,7 @@ pub struct Simulation {
 pub enum EngineName {
     Jit,
     Interpreter,
+    Unicorn,
 }
 
 impl EngineName {
@@ -139,6 +140,7 @@ impl EngineName {
         let loader = match self {
             EngineName::Jit => Loader::new(seed, jit),
             EngineName::Interpreter => Loader::new(seed, |_, _| Ok(Box::new(Interpreter))),
+            EngineName::Unicorn => Loader::new(seed, |_, _| crate::unicorn::engine()),
         };
         loader.with_models(models)
     }
@@ -146,12 +148,17 @@ impl EngineName {
     pub fn campaign_loader(self, seed: u64, models: &'static [OwnModel]) -> Loader {
         match self {
             EngineName::Jit => Loader::new(seed, eager_jit).with_models(models),
-            EngineName::Interpreter => self.loader(seed, models),
+            EngineName::Interpreter | EngineName::Unicorn => self.loader(seed, models),
         }
     }
 }
 
 impl Simulation {
+    /// Whether this build has the engine.
+    pub fn check_engine(&self) -> Result<()> {
+        if matches!(self.engine, EngineName::Unicorn) { crate::unicorn::engine().map(drop) } else { Ok(()) }
+    }
+
     pub fn loader(&self, models: &'static [OwnModel]) -> Loader {
         self.engine.loader(self.seed, models)
     }

@@ -50,7 +50,7 @@ pub struct Command {
     #[arg(long, value_name = "N")]
     jobs: Option<NonZero<usize>>,
     /// What executes the firmware; the rows are the same
-    #[arg(long, value_enum, default_value_t = EngineName::Jit)]
+    #[arg(long, value_parser = crate::unicorn::other_engines(), default_value = "jit")]
     engine: EngineName,
     /// Decides which faults are sampled, the random numbers, and what SRAM holds at power-on
     #[arg(long, value_name = "N", default_value_t = 0)]

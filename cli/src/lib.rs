@@ -18,6 +18,7 @@ mod schema;
 mod suite;
 mod terminal;
 mod test;
+mod unicorn;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

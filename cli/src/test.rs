@@ -106,6 +106,7 @@ impl Command {
         let (cleared, folders) = (fsvp_report::clear(&self.out), Folders::clear(&self.out));
         cleared.map_err(unwritable)?;
         let (folders, started) = (folders.map_err(untraceable)?, Instant::now());
+        self.simulation.check_engine()?;
         let (tests, skipped) = self.read(loader)?;
         fsvp_report::prepare(&self.out).map_err(unwritable)?;
         let (mut results, server) = (Results::new(&tests, folders), self.simulation.server()?);

@@ -22,6 +22,8 @@ pub struct Observed {
     pub timing: Option<Timing>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shrunk: Option<Shrunk>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lock_step: Option<crate::LockStep>,
 }
 
 /// Without the error locations, and the edges that lead to them.
@@ -77,6 +79,7 @@ impl Observed {
         let stimuli = self.stimuli.iter().map(|Visited { name, count, .. }| format!("{name} {count}"));
         let stimuli = Some(Vec::from_iter(stimuli).join(", ")).filter(|list| !list.is_empty());
         let lines = self.graphs().map(|graph| graph.line()).chain(stimuli.map(|list| format!("stimuli run: {list}")));
+        let lines = lines.chain(self.lock_step.iter().map(ToString::to_string));
         lines.chain(self.timing.iter().flat_map(Timing::lines)).map(|line| one_line(&line).into_owned()).collect()
     }
 

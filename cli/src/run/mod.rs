@@ -102,6 +102,8 @@ impl Command {
 
         let summary = evidence.add(0, &assembly, machine);
         brief(summary.notices.iter()).iter().for_each(warn);
+        let lock_step = crate::unicorn::lock_step(machine);
+        lock_step.iter().for_each(warn);
         let (file, at_ns) = (image.display().to_string(), machine.now().as_ns());
         if matches!(end, Some(End::TimeUp)) && seen.is_none() {
             warn(format!("stopped at {}{}", machine.now(), describe(machine, &symbols)));
@@ -124,7 +126,7 @@ impl Command {
                 name,
                 file,
                 verifies: Vec::new(),
-                observed: Default::default(),
+                observed: fsvp_report::Observed { lock_step, ..Default::default() },
                 verdict: if failure.is_some() { Verdict::Fail } else { Verdict::Pass },
                 virtual_ns: at_ns,
                 instructions: summary.instructions,

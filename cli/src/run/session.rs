@@ -126,6 +126,7 @@ impl<'a> Session<'a> {
             // Only 8 bits reach the shell, and a failure must not come out as 0.
             Some(End::Exited(code)) => ((*code as u8).max(1), format!("exit code {code}")),
             Some(End::LockedUp) => (LOCKED_UP, "a lock-up".into()),
+            Some(End::DeviceFailed(name)) if name == "lock step" => (FAILED, "a difference from Unicorn".into()),
             Some(End::DeviceFailed(name)) => (FAILED, format!("a failure of the device `{name}`")),
             Some(End::Hang(text)) => (LOCKED_UP, format!("a hang: {text}")),
             Some(End::Idle(text)) => {

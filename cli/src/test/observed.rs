@@ -31,6 +31,7 @@ pub fn observed(findings: Findings, machine: &Machine, symbols: &[Symbols]) -> O
         stimuli: visited(findings.stimuli),
         timing: findings.timing.map(|times| timing(times, machine, symbols)),
         shrunk: None,
+        lock_step: crate::unicorn::lock_step(machine),
     }
 }
 

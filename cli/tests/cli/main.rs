@@ -34,4 +34,5 @@ mod terminal;
 mod timing;
 mod traces;
 mod uart;
+mod unicorn;
 mod waves;

@@ -115,4 +115,10 @@ fn passes(name: &str, rounds: u32, peer: Option<&str>) {
     }
     let guest = Guest::build(name, &[&format!("-DROUNDS={rounds}")], "");
     ENGINES.into_iter().for_each(|engine| assert_passed(engine, guest.on_fsvp(engine, "60s")));
+    if cfg!(feature = "unicorn") {
+        let outcome = Guest::build(name, &["-DROUNDS=1"], "").on_fsvp("unicorn", "60s");
+        let (counts, err) = outcome.err.split_once('\n').unwrap_or_default();
+        assert!(counts.starts_with("Unicorn agreed on "), "{name}.c in lock step:\n{}", outcome.err);
+        assert_passed(counts, Outcome { code: outcome.code, out: outcome.out.clone(), err: err.into() });
+    }
 }
