@@ -51,7 +51,7 @@ fn rev_undefined(system: &mut System) {
 }
 
 fn ldr_never_unaligned(system: &mut System) {
-    if system.cpu.r[1] % 4 != 0 { system.raise(Fault::Unaligned) } else { _ = system.step() }
+    if !system.cpu.r[1].is_multiple_of(4) { system.raise(Fault::Unaligned) } else { _ = system.step() }
 }
 
 fn cpsid_without_effect(system: &mut System) {
