@@ -175,3 +175,31 @@ fn clocks_that_are_apart_change_the_leaders_cycle() {
         assert!(timing(&project, test)["intervals"][0]["ns"]["mean"].as_u64().unwrap().abs_diff(expected) < 500);
     }
 }
+
+#[test]
+fn each_cache_hides_its_wait_states_and_a_reset_ends_them() {
+    let project = Project::empty();
+    project.compile(
+        "p",
+        r#"static const uint32_t constant = 1, settings[] = {0, 0x603, 0x203, 0x403};
+        uint32_t cycles[4];
+        REG(0xE000EDFC) |= 1 << 24;
+        REG(0xE0001000) |= 1;
+        for (volatile int i = 0; i < 4; i++) {
+            uint32_t from, to, rounds = 3000;
+            if (i) REG(0x40023C00) = settings[i];
+            __asm__ volatile(".syntax unified; .balign 16; ldr.w %0, [%3]; 1: ldr.w %1, [%4]; subs.w %2, #1\n"
+                             "bne.w 1b; ldr.w %1, [%3]"
+                             : "=&r"(from), "=&r"(to), "+r"(rounds) : "r"(0xE0001004), "r"(&constant) : "cc");
+            cycles[i] = (to - from + 1500) / 3000;
+        }
+        put_hex("cycles", cycles[0] << 24 | cycles[1] << 16 | cycles[2] << 8 | cycles[3]);
+        if (!(REG(0x40023874) & 1 << 28)) for (REG(0xE000ED0C) = 0x05FA0004;;) {}
+        return 0;"#,
+    );
+    // A round takes 5 cycles. The read waits 3 more, and the branch 3 for the next line and 3 for its own.
+    for engine in ENGINES {
+        let ran = project.fsvp(&format!("run p.elf --engine {engine}")).exits(0).says(&["they always hit"]);
+        assert_eq!(ran.stdout, "cycles 0505080b\n".repeat(2));
+    }
+}

@@ -44,7 +44,7 @@ fn too_few_wait_states_are_reported() {
     rig.write(ACR, 2);
     assert_eq!(rig.misuses(), ["ACR.LATENCY is 2, but HCLK at 120 MHz needs 3"]);
     rig.set(ACR, 0x700);
-    assert!(matches!(rig.circuit.notices(), [gap, _] if gap.count == 1 && gap.text.starts_with("ACR: the contents")));
+    assert!(matches!(rig.circuit.notices(), [_, gap] if gap.count == 1 && gap.text.starts_with("ACR: the contents")));
 }
 
 fn cells(rig: &Rig) -> [u32; 2] {
