@@ -6,16 +6,28 @@ use crate::isa::{Decoded, Insn, ItState, timing};
 use crate::model::{FOLLOWED, Size};
 
 impl System {
+    /// The bits of `mask` become `bits`. This follows every instruction, so the usual cases are quick.
+    #[inline(always)]
+    pub(crate) fn hold_cells(&mut self, cells: Cells, mask: u32, bits: u32, in_devices: bool) {
+        match cells {
+            Cells::Register(number @ ..13) => self.cpu.r[number] = self.cpu.r[number] & !mask | bits,
+            Cells::Bus(address) if self.memory().read(address, 4).is_some_and(|word| word & mask == bits) => {}
+            Cells::Bus(address) if !in_devices && self.memory().read(address, 1).is_none() => {}
+            _ => self.change_cells(cells, mask, |_| bits, in_devices),
+        }
+    }
+
     /// The bits of `mask` take what `change` makes of the word. Devices are left alone unless `in_devices`.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn change_cells(&mut self, cells: Cells, mask: u32, change: impl Fn(u32) -> u32, in_devices: bool) {
         let changed = |word: u32| word & !mask | change(word) & mask;
         match cells {
             Cells::Register(15) => self.cpu.r[15] = changed(self.cpu.pc()) & !1,
             Cells::Register(number) => {
-                let before = if number < 16 { self.cpu.r[number] } else { self.registers()[number] };
-                if changed(before) != before {
-                    self.set_register(number, changed(before));
+                let (before, masks) = (self.register(number), self.masks());
+                self.set_register(number, changed(before));
+                // An exception may have waited for this.
+                if self.masks() != masks {
                     self.yield_now();
                 }
             }
@@ -94,6 +106,14 @@ impl System {
     fn has_settings_of(&self, other: &System) -> bool {
         (&self.nvic, &self.scb) == (&other.nvic, &other.scb)
             && (self.systick.settings(), self.mpu.settings()) == (other.systick.settings(), other.mpu.settings())
+    }
+
+    fn register(&self, number: usize) -> u32 {
+        self.cpu.r.get(number).copied().unwrap_or_else(|| self.registers()[number])
+    }
+
+    fn masks(&self) -> (bool, u8, bool) {
+        (self.cpu.primask, self.cpu.basepri, self.cpu.faultmask)
     }
 
     fn change_byte(&mut self, address: u32, change: impl Fn(u32) -> u32) {

@@ -19,8 +19,18 @@ pub(crate) struct Injector {
     pub(super) lasting: Vec<(Defect, Time)>,
     first_strike: Option<Time>,
     has_derailed: bool,
+    /// The cycle at which renewing the defects last ended a budget.
+    yielded_at: Option<u64>,
     /// How often each address was executed, while the flow of values is followed.
     pub(super) executed: Option<FxHashMap<u32, u64>>,
+}
+
+/// What becomes of one instruction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Way {
+    Plain,
+    Skipped,
+    Inverted,
 }
 
 impl Mcu {
@@ -59,7 +69,7 @@ impl Mcu {
                 injector.strike(injection, now, &mut self.system);
             }
         }
-        injector.hold(&mut self.system, true);
+        injector.renew(&mut self.system);
         self.injector_due = injector.due();
     }
 
@@ -79,8 +89,24 @@ impl Mcu {
         };
         // A reset or the entry to a handler may have come in between.
         injector.hold(&mut self.system, true);
+        // Bits that will not stay, such as one that is stuck both ways, must not keep the core from its next instruction.
+        let cycle = self.system.cpu.cycles;
+        if self.system.budget() <= 0 && injector.yielded_at.replace(cycle) == Some(cycle) {
+            self.system.limit = cycle + 1;
+        }
         while self.system.budget() > 0 && !self.system.meets_trap() {
-            injector.step(&mut self.system, &mut self.injector_due, |system| _ = system.step());
+            injector.step(&mut self.system, &mut self.injector_due, |system, way| way.step(system));
+        }
+    }
+}
+
+impl Way {
+    #[inline(always)]
+    pub(super) fn step(self, system: &mut System) {
+        match self {
+            Way::Plain => _ = system.step(),
+            Way::Skipped => system.skip(),
+            Way::Inverted => system.step_inverted(),
         }
     }
 }
@@ -97,15 +123,18 @@ impl Injector {
             || self.lasting.iter().any(|(defect, _)| !matches!(defect, Defect::Lose(_)))
     }
 
-    /// Lets `step` execute the next instruction, unless a defect hits that. If one strikes instead, the budget ends.
+    /// Lets `step` do the next instruction. A defect that strikes ends the budget, and all but a skip come before it.
     #[inline]
-    pub(super) fn step(&mut self, system: &mut System, due: &mut Time, step: impl FnOnce(&mut System)) {
+    pub(super) fn step(&mut self, system: &mut System, due: &mut Time, step: impl FnOnce(&mut System, Way)) {
         let pc = system.cpu.pc();
         if let Some(place) = self.stalking.iter().position(|one| one.reaching.is_none_or(|goal| goal == (pc, 1))) {
             let injection = self.stalking.remove(place);
             system.circuit.set_now(system.time());
             self.strike(injection, system.time(), system);
-            self.hold(system, true);
+            if injection.defect == Defect::SkipNext {
+                step(system, Way::Skipped);
+            }
+            self.renew(system);
             (system.limit, *due) = (0, self.due());
             return;
         }
@@ -117,11 +146,12 @@ impl Injector {
             system.follow_instruction();
         }
         system.last_access_outside_sram = None;
-        match self.lasting.iter().find(|(defect, _)| [Defect::Skip(pc), Defect::Invert(pc)].contains(defect)) {
-            Some((Defect::Skip(_), _)) => system.skip(),
-            Some(_) => system.step_inverted(),
-            None => step(system),
-        }
+        let way = self.lasting.iter().find_map(|&(defect, _)| match defect {
+            Defect::Skip(address) if address == pc => Some(Way::Skipped),
+            Defect::Invert(address) if address == pc => Some(Way::Inverted),
+            _ => None,
+        });
+        step(system, way.unwrap_or(Way::Plain));
         self.hold(system, system.last_access_outside_sram.is_some());
     }
 
@@ -130,23 +160,25 @@ impl Injector {
         self.has_derailed |= defect.derails();
         match defect {
             Defect::Flip(cells, mask) => system.change_cells(cells, mask, |word| !word, true),
-            Defect::SkipNext => system.skip(),
+            Defect::SkipNext => {}
             Defect::Raise(exception) => system.raise_spurious(exception),
             _ => self.lasting.push((defect, now + duration)),
         }
     }
 
-    /// Renews the lasting defects; those in devices only if asked to.
-    #[inline]
+    /// After lasting defects have come or gone.
+    fn renew(&self, system: &mut System) {
+        let lost = |&(defect, _): &(Defect, Time)| if let Defect::Lose(exceptions) = defect { exceptions } else { 0 };
+        system.lost_exceptions = self.lasting.iter().map(lost).fold(0, |all, some| all | some);
+        self.hold(system, true);
+    }
+
+    /// Puts the stuck bits back; those in devices only if asked to.
+    #[inline(always)]
     fn hold(&self, system: &mut System, in_devices: bool) {
-        system.lost_exceptions = 0;
         for &(defect, _) in &self.lasting {
-            match defect {
-                Defect::Stuck { cells, mask, at_1 } => {
-                    system.change_cells(cells, mask, |_| if at_1 { u32::MAX } else { 0 }, in_devices);
-                }
-                Defect::Lose(exceptions) => system.lost_exceptions |= exceptions,
-                _ => {}
+            if let Defect::Stuck { cells, mask, at_1 } = defect {
+                system.hold_cells(cells, mask, if at_1 { mask } else { 0 }, in_devices);
             }
         }
     }

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::Mcu;
+use super::injector::Way;
 use crate::cortex_m::{State, System};
 use crate::debug::{Traps, Watchpoint};
 use crate::isa::Insn;
@@ -129,22 +130,24 @@ impl Mcu {
     #[inline(never)]
     fn run_profiled(&mut self) {
         while self.system.budget() > 0 && !self.system.meets_trap() {
-            self.step_with(|_, system| _ = system.step());
+            self.step_with(|_, system, way| way.step(system));
         }
     }
 
     pub(super) fn step(&mut self) {
-        self.step_with(|lookout, system| match lookout {
-            Some(lookout) => lookout.step(system),
-            None => _ = system.step(),
+        self.step_with(|lookout, system, way| match lookout {
+            Some(lookout) => lookout.step(system, way),
+            None => way.step(system),
         });
     }
 
     /// One instruction, under the profiler and the injector.
-    fn step_with(&mut self, step: impl FnOnce(&mut Option<Box<Lookout>>, &mut System)) {
+    fn step_with(&mut self, step: impl FnOnce(&mut Option<Box<Lookout>>, &mut System, Way)) {
         let step = |system: &mut System| match &mut self.injector {
-            Some(injector) => injector.step(system, &mut self.injector_due, |system| step(&mut self.lookout, system)),
-            None => step(&mut self.lookout, system),
+            Some(injector) => {
+                injector.step(system, &mut self.injector_due, |system, way| step(&mut self.lookout, system, way))
+            }
+            None => step(&mut self.lookout, system, Way::Plain),
         };
         if self.system.profiler.is_some() { self.system.profile_step(step) } else { step(&mut self.system) }
     }
@@ -158,16 +161,16 @@ impl Lookout {
         system.set_lookout_traps(self.traps.clone());
     }
 
-    fn step(&mut self, system: &mut System) {
+    fn step(&mut self, system: &mut System, way: Way) {
         let (pc, sp, at) = (system.cpu.pc(), system.cpu.r[13], system.time());
         let looped = self.looping.iter().position(|&arrival| arrival == (pc, sp));
         match looped {
             Some(position) => _ = self.looping.remove(position),
             None => self.arrive(system, at),
         }
-        match self.stand_ins.iter().find(|stand_in| stand_in.0 == pc && looped.is_none()) {
+        match self.stand_ins.iter().find(|stand_in| stand_in.0 == pc && looped.is_none() && way == Way::Plain) {
             Some(&(_, device, number)) => stand_in(system, device, number),
-            None => _ = system.step(),
+            None => way.step(system),
         }
         if self.loops.contains(&(pc, system.cpu.pc())) && self.looping.len() < MOST_UNFINISHED {
             self.looping.push((system.cpu.pc(), system.cpu.r[13]));

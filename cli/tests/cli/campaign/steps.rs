@@ -70,6 +70,34 @@ fn instructions_are_skipped_and_inverted() {
 }
 
 #[test]
+fn bits_that_will_not_stay_do_not_hold_the_core_up() {
+    let project = guard();
+    let both_ways = |place: &str| format!("fault: {{ {place}, stuck_at_0: 1 }}, fault: {{ {place}, stuck_at_1: 1 }}");
+    let faults = [
+        // Outside an IT block there is no such bit, and a handler is always on the main stack.
+        "fault: { register: xpsr, stuck_at_1: 0x1000 }".into(),
+        "fault: { register: psp, flip: 0x20010000 }, fault: { register: control, stuck_at_1: 2 }".into(),
+        both_ways("register: r11"),
+        "fault: { register: primask, stuck_at_1: 1 }, fault: { register: primask, stuck_at_0: 1 }".into(),
+        both_ways("register: GPIOA.ODR").replace(": 1 ", ": 4 ") + ", await: { alarm: on, within: 1 us }",
+    ];
+    for faults in faults {
+        project.steps(&format!("power: on, wait: 2.5 ms, {faults}, wait: 1 ms, expect: {{ m.var.ticks: 3 }}")).exits(0);
+    }
+}
+
+#[test]
+fn a_call_counts_though_its_first_instruction_is_hit() {
+    let project = Project::new();
+    project.board("", "");
+    let code = r#"__attribute__((naked, noipa)) void f(void) { __asm__("cbz r0, 1f; nop; 1: bx lr"); }"#;
+    project.compile_file("p", &format!("#include \"rt.h\"\n{code}\nint main(void) {{ f(); f(); return 0; }}\n"));
+    for fault in ["invert: f", "skip: f", "skip: next, reaching: f"] {
+        project.steps(&format!("fault: {{ {fault} }}, power: on, wait: 5 ms, expect: {{ m.calls.f: 2 }}")).exits(0);
+    }
+}
+
+#[test]
 fn a_fault_that_does_not_strike_fails_the_test() {
     let project = guard();
     let faults = [
