@@ -14,6 +14,8 @@ pub use strategy::{Chooser, Strategy};
 
 /// Observers that take more at one instant are taken to be in a loop.
 const MOST_REACTIONS: usize = 1000;
+/// The same for the instants at which time alone makes them move between two looks.
+const MOST_INSTANTS: usize = 10_000;
 
 /// It is a value: a clone goes on by itself.
 #[derive(Clone)]
@@ -78,16 +80,17 @@ impl<'a> Session<'a> {
 
     /// Lets time pass up to `now`. Then the variables take these values at once, and the channels fire in turn.
     pub fn see(&mut self, now: Nanos, values: &[(usize, i32)], channels: &[usize]) -> Result<(), Halt> {
-        while self.due < now {
-            self.now = self.due;
-            self.react()?;
-        }
-        self.now = now;
+        self.pass_time(now)?;
         if self.due > now && channels.is_empty() && values.iter().all(|&(at, value)| self.state.values[at] == value) {
             return Ok(());
         }
         self.check_invariants_until(now)?;
+        let overdue = if self.due == now && !channels.is_empty() { self.fatal_moves()? } else { Vec::new() };
         values.iter().for_each(|&(variable, value)| self.state.values[variable] = value);
+        // A channel does not get ahead of an error that is due at the same instant, unless the new values prevent that.
+        if !overdue.is_empty() && self.fatal_moves()?.iter().any(|fatal| overdue.contains(fatal)) {
+            return self.react();
+        }
         for &channel in channels {
             let receivers = self.listeners(&self.state, channel, None, now)?;
             self.fire(&receivers)?;
@@ -141,6 +144,30 @@ impl<'a> Session<'a> {
         self.with_role(Role::Observer).filter(is_timed).map(|process| self.state.locations[process]).collect()
     }
 
+    /// The observers do what is due before `now`.
+    fn pass_time(&mut self, now: Nanos) -> Result<(), Halt> {
+        for count in 0.. {
+            if self.due >= now {
+                break;
+            }
+            self.now = self.due;
+            if count >= MOST_INSTANTS
+                && let Some(&(chosen, _)) = self.candidates(Role::Observer, Window::at(self.now))?.first()
+            {
+                return Err(self.restless(chosen));
+            }
+            self.react()?;
+        }
+        self.now = now;
+        Ok(())
+    }
+
+    /// Those of the observers that lead into an error location, and are enabled now.
+    fn fatal_moves(&self) -> Result<Vec<Move>, Error> {
+        let enabled = self.candidates(Role::Observer, Window::at(self.now))?.into_iter().map(|(it, _)| it);
+        Ok(enabled.filter(|it| it.variants().any(|one| self.is_fatal(one))).collect())
+    }
+
     /// The observers take their edges until none is enabled.
     fn react(&mut self) -> Result<(), Halt> {
         self.check_invariants_until(self.now)?;
@@ -156,9 +183,7 @@ impl<'a> Session<'a> {
                 return self.settle(due);
             };
             if count == MOST_REACTIONS {
-                let span = self.cast.network.edge_of(chosen.variant).span;
-                let remedy = "an observer takes an edge as soon as it can, so give this one a guard or a channel";
-                return Err(span.error("the observers never come to rest", remedy).into());
+                return Err(self.restless(chosen));
             }
             let variants = self.participants(&self.state, chosen, self.now)?.0;
             self.fire(&variants)?;
@@ -201,9 +226,27 @@ impl<'a> Session<'a> {
             self.visits.locations[network.edges[edge].target] += 1;
             self.moves[network.edges[edge].process] += 1;
         }
-        variants.iter().find(|&&variant| self.is_fatal(variant)).map_or(Ok(()), |&variant| {
-            Err(self.error(network.edge_of(variant).target, network.edge_title(network.variants[variant].edge)))
-        })
+        if let Some(&variant) = variants.iter().find(|&&variant| self.is_fatal(variant)) {
+            return Err(self.error(network.edge_of(variant).target, network.edge_title(network.variants[variant].edge)));
+        }
+        variants.iter().try_for_each(|&variant| self.check_entry(variant))
+    }
+
+    /// An observer's invariant must hold where it arrives, even if it goes on at once.
+    fn check_entry(&self, variant: usize) -> Result<(), Halt> {
+        let (network, edge) = (&self.cast.network, self.cast.network.variants[variant].edge);
+        let (process, location) = (network.edges[edge].process, network.edges[edge].target);
+        if self.cast.roles[process] != Role::Observer || self.patience(process, self.now)?.is_some() {
+            return Ok(());
+        }
+        let expected = format!("{} in {}", network.locations[location].invariant_text, network.location_name(location));
+        let seen = format!("it did not hold after {}", network.edge_title(edge));
+        Err(Halt::Broken { at: self.now, location, expected, seen })
+    }
+
+    fn restless(&self, chosen: Move) -> Halt {
+        let remedy = "an observer takes an edge as soon as it can, so give this one a channel, or a guard that waits";
+        self.cast.network.edge_of(chosen.variant).span.error("the observers never come to rest", remedy).into()
     }
 
     fn error(&self, location: usize, seen: String) -> Halt {

@@ -122,6 +122,31 @@ fn an_invariant_on_data_breaks_at_once_and_blocks_no_edge() {
 }
 
 #[test]
+fn an_invariant_counts_in_a_location_that_is_left_at_once() {
+    let templates = "O();\n@A\n@Check n <= 1\nA -> Check # sync: seen_go? # update: n++\nCheck -> A";
+    let cast = cast("chan seen_go; int n;", templates, "system O;");
+    let mut session = started(&cast);
+    assert_eq!(session.see(5, &[], &[0]), Ok(()));
+    assert_eq!(broken(session.see(7, &[], &[0])), (7, "n <= 1 in O.Check".into()));
+}
+
+#[test]
+fn a_channel_does_not_get_ahead_of_an_error_that_is_due() {
+    let templates = "O(); clock x;\n@A\n@Fine\n@Error\nA -> Fine # sync: seen_go?\nA -> Error # guard: x >= 5 && !seen";
+    let cast = cast("chan seen_go; bool seen;", templates, "system O;");
+    assert_eq!(started(&cast).see(49, &[], &[0]), Ok(()));
+    assert_eq!(broken(started(&cast).see(50, &[], &[0])), (50, "never O.Error".into()));
+    assert_eq!(started(&cast).see(50, &[(0, 1)], &[0]), Ok(()));
+}
+
+#[test]
+fn an_observer_that_moves_in_each_nanosecond_is_given_up() {
+    let cast = cast("clock x;", "O();\n@A\nA -> A # guard: x > 0 # update: x = 0", "system O;");
+    let result = started(&cast).see(NEVER / 2, &[], &[]);
+    assert!(matches!(&result, Err(Halt::Invalid(error)) if error.message.contains("never come to rest")), "{result:?}");
+}
+
+#[test]
 fn a_faulty_model_halts_without_blaming_the_board() {
     for (edge, message) in [
         ("A -> A", "never come to rest"),
