@@ -4,7 +4,6 @@ use fsvp_fcpu::dp::{Frame, Master, Mode, Packet, Service, Settings, StatusCodes}
 use fsvp_fcpu::{Config, Diagnosis, ParameterResult, RecordAnswer, RecordRequest, Transport};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::bench::{CONFIG, PARAMETERS, ms};
 
@@ -179,11 +178,7 @@ fn set_prm_waits_for_the_record_that_is_open() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn a_frame_comes_back_and_no_changed_byte_passes(

@@ -8,3 +8,9 @@ mod exchange;
 mod faults;
 mod properties;
 mod records;
+
+use proptest::test_runner::{Config, RngSeed};
+
+fn seeded() -> Config {
+    Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

@@ -5,16 +5,11 @@ use fsvp_fcpu::pdu::{Codec, Crc2, MAX_NUMBER};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 use crate::bench::{Bench, CONFIG, Line, ms};
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn flipped_bit_or_other_number_is_caught(

@@ -1,6 +1,7 @@
 //! The F-CPU's side of a device that carries its telegrams. Reach it with `Circuit::with`.
 
 use fsvp_core::model::{Context, Device};
+pub use fsvp_fcpu::{Diagnosis, ParameterResult, RecordAnswer, RecordRequest};
 
 /// While the module is offline, what is sent is lost.
 pub trait FarSide: Device {
@@ -85,33 +86,6 @@ pub struct Mailbox {
     parameters: Parameters,
     record: Record,
     diagnoses: Vec<Diagnosis>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ParameterResult {
-    Accepted,
-    Rejected,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum RecordRequest {
-    Read { index: u16, max_len: usize },
-    Write { index: u16, data: Vec<u8> },
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RecordAnswer {
-    /// 0 for success, or the firmware's error code.
-    pub status: u16,
-    /// Empty after a write.
-    pub data: Vec<u8>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Diagnosis {
-    pub code: u16,
-    /// `None` for the whole module.
-    pub channel: Option<u16>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

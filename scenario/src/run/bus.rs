@@ -2,7 +2,7 @@
 
 use fsvp_boards::{Model, Part};
 use fsvp_core::model::{Circuit, Context};
-use fsvp_devices::{self as devices, BusController, FarSide};
+use fsvp_devices::{BusController, FarSide};
 use fsvp_fcpu::{Diagnosis, ParameterResult, RecordAnswer, RecordRequest, Transport};
 use fsvp_script::Scripted;
 
@@ -34,10 +34,7 @@ impl Transport for Bus<'_> {
     }
 
     fn poll_parameters(&mut self) -> Option<ParameterResult> {
-        self.with(|controller, _| controller.poll_parameters()).map(|result| match result {
-            devices::ParameterResult::Accepted => ParameterResult::Accepted,
-            devices::ParameterResult::Rejected => ParameterResult::Rejected,
-        })
+        self.with(|controller, _| controller.poll_parameters())
     }
 
     fn send_output(&mut self, pdu: &[u8]) {
@@ -49,20 +46,14 @@ impl Transport for Bus<'_> {
     }
 
     fn start_record(&mut self, request: &RecordRequest) {
-        let request = match request.clone() {
-            RecordRequest::Read { index, max_len } => devices::RecordRequest::Read { index, max_len },
-            RecordRequest::Write { index, data } => devices::RecordRequest::Write { index, data },
-        };
-        self.with(|controller, cx| controller.start_record(cx, &request));
+        self.with(|controller, cx| controller.start_record(cx, request));
     }
 
     fn poll_record(&mut self) -> Option<RecordAnswer> {
         self.with(|controller, _| controller.poll_record())
-            .map(|answer| RecordAnswer { status: answer.status, data: answer.data })
     }
 
     fn diagnoses(&mut self) -> Vec<Diagnosis> {
-        let pending = self.with(|controller, _| controller.diagnoses());
-        pending.into_iter().map(|one| Diagnosis { code: one.code, channel: one.channel }).collect()
+        self.with(|controller, _| controller.diagnoses())
     }
 }
