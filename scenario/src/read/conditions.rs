@@ -11,6 +11,14 @@ use super::module_conditions::SUBJECTS;
 use super::parts::range;
 use crate::test::{Blink, Check, Condition};
 
+/// What a list in a condition means.
+#[derive(Clone, Copy)]
+pub(super) enum Lists {
+    AnyOf,
+    /// It is one value.
+    Plain,
+}
+
 impl Reader<'_> {
     /// The entries of `node` but for `time_key`. Blinking is allowed if there is a list for it.
     pub(super) fn checks(
@@ -59,39 +67,31 @@ impl Reader<'_> {
     pub(super) fn combined(
         &mut self,
         value: &Node,
+        lists: Lists,
         plain: &mut dyn FnMut(&mut Self, &Node) -> Result<Condition>,
     ) -> Result<Condition> {
         self.spend(value, 1)?;
-        if let Ok(items @ [_, ..]) = value.items() {
-            return items.iter().map(|item| self.combined(item, plain)).collect::<Result<_>>().map(Condition::AnyOf);
+        if let (Ok(items @ [_, ..]), Lists::AnyOf) = (value.items(), lists) {
+            let any = items.iter().map(|item| self.combined(item, lists, plain));
+            return any.collect::<Result<_>>().map(Condition::AnyOf);
         }
         if value.get("not").is_some() {
-            return Ok(Condition::Not(Box::new(self.combined(&value.single("condition")?.1, plain)?)));
+            return Ok(Condition::Not(Box::new(self.combined(&value.single("condition")?.1, lists, plain)?)));
         }
         plain(self, value)
     }
 
     fn condition(&mut self, key: &Node, signal: Option<&Signal>, value: &Node) -> Result<Condition> {
         let subject = key.text()?;
-        self.spend(value, signal.map_or(0, |signal| signal.nets().len()))?;
-        if value.get("not").is_some() {
-            return Ok(Condition::Not(Box::new(self.condition(key, signal, &value.single("condition")?.1)?)));
-        }
-        if let Ok(items @ [_, ..]) = value.items()
-            && split(self.board, key).1 != "diagnoses"
-        {
-            return items
-                .iter()
-                .map(|item| self.condition(key, signal, item))
-                .collect::<Result<_>>()
-                .map(Condition::AnyOf);
-        }
-        match (signal, self.board.parts.get(subject)) {
-            (Some(signal), _) => level(signal, value),
+        let lists = if split(self.board, key).1 == "diagnoses" { Lists::Plain } else { Lists::AnyOf };
+        self.combined(value, lists, &mut |reader, value| match (signal, reader.board.parts.get(subject)) {
+            (Some(signal), _) => {
+                reader.spend(value, signal.nets().len().saturating_sub(1)).and_then(|()| level(signal, value))
+            }
             _ if subject == "console" => Ok(Condition::Printed(value.text()?.into())),
-            (_, Some(&part)) if !SUBJECTS.contains(&subject) => self.of_part(key, part, value),
-            _ => self.of_module(key, value),
-        }
+            (_, Some(&part)) if !SUBJECTS.contains(&subject) => reader.of_part(key, part, value),
+            _ => reader.of_module(key, value),
+        })
     }
 }
 

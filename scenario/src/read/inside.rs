@@ -6,6 +6,7 @@ use fsvp_core::model::Value;
 use fsvp_core::{Landmarks, Sight};
 use fsvp_symbols::{Kind, Variable};
 
+use super::conditions::Lists;
 use super::parts::limits;
 use super::{Reader, fits};
 use crate::expression::Number;
@@ -64,7 +65,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn check_inside(&mut self, inner: &Inner, value: &Node) -> Result<Check> {
-        let condition = self.combined(value, &mut |reader, value| {
+        let condition = self.combined(value, Lists::AnyOf, &mut |reader, value| {
             let is = |subject, number: Number| Ok(Condition::Between(subject, Some(number), Some(number)));
             if inner.topic == Topic::Reaches {
                 let sight = Sight::Entry(reader.assembly.bodies(inner.mcu, value)?);

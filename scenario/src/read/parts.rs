@@ -8,6 +8,7 @@ use fsvp_boards::{Model, Part, Result};
 use fsvp_core::model::Probe;
 
 use super::Reader;
+use super::conditions::Lists;
 use crate::data::Pattern;
 use crate::test::Condition;
 
@@ -51,7 +52,7 @@ impl Reader<'_> {
 
     fn of_value(&mut self, part: Part, probe: &Probe, wanted: &Node) -> Result<Condition> {
         self.observed.insert((part.mcu, probe.net()));
-        self.combined(wanted, &mut |_, wanted| {
+        self.combined(wanted, Lists::AnyOf, &mut |_, wanted| {
             Ok(Condition::Value(part.mcu, probe.clone(), range(wanted, |number| number.signed(probe.value.range()))?))
         })
     }
