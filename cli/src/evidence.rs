@@ -127,13 +127,12 @@ impl Evidence {
 
     pub fn into_run(self, tests: Vec<TestResult>, simulation: &Simulation, loader: &Loader) -> Run {
         let inputs = loader.inputs().iter().map(|(path, sha256)| Input { path: path.clone(), sha256: sha256.clone() });
-        let is_changed = tests.iter().any(|test| !test.debugger_changes.is_empty());
         let (seed, engine) = (simulation.seed, simulation.engine_name());
         let (mut run, mut analysed) =
             (Run { seed, engine, inputs: inputs.collect(), tests, ..Run::default() }, Vec::new());
         for (index, (sha256, Counted { image, parts, has_doubtful_code })) in self.0.into_iter().enumerate() {
-            let doubts = Run::DOUBTS.into_iter().zip([has_doubtful_code, is_changed]).filter(|doubt| doubt.1);
-            let coverage = Coverage { warnings: doubts.map(|doubt| doubt.0.into()).collect(), ..Coverage::default() };
+            let doubts = has_doubtful_code.then_some(Run::DOUBTS[0]).into_iter().chain(run.invalidity());
+            let coverage = Coverage { warnings: doubts.map(String::from).collect(), ..Coverage::default() };
             let (path, is_measured) = (image.firmware.path.display().to_string(), image.program.is_measurable());
             run.images.push(ImageCoverage { path, sha256, is_measured, coverage });
             run.parts.extend(parts.into_iter().map(|((test, mcu), counts)| Part { test, mcu, image: index, counts }));

@@ -148,7 +148,7 @@ pub fn invalidity(debugger_changes: &[String]) -> Option<String> {
     (!changes.is_empty()).then(|| format!("NOT VALID EVIDENCE: {culprit} changed the run{changes}"))
 }
 
-pub(crate) fn culprit(changes: &[String]) -> &'static str {
+fn culprit(changes: &[String]) -> &'static str {
     if changes.iter().any(|change| change.starts_with(Run::LIVE_CHANGE)) { "the live view" } else { "a debugger" }
 }
 
@@ -157,10 +157,20 @@ impl Run {
     pub const LIVE_CHANGE: &str = "live view, at ";
 
     /// The warnings about an image that come from running it, and not from analysing it.
-    pub const DOUBTS: [&str; 2] = [
+    pub const DOUBTS: [&str; 3] = [
         "code ran in SRAM that may be that of several images, and counts for none",
         "not valid evidence: a debugger changed the run",
+        "not valid evidence: the live view changed the run",
     ];
+
+    /// Which of those the changes to its tests' runs call for.
+    pub fn invalidity(&self) -> Option<&'static str> {
+        self.culprit().and_then(|culprit| Run::DOUBTS.into_iter().find(|doubt| doubt.contains(culprit)))
+    }
+
+    pub(crate) fn culprit(&self) -> Option<&'static str> {
+        self.tests.iter().find(|test| !test.debugger_changes.is_empty()).map(|test| culprit(&test.debugger_changes))
+    }
 
     pub(crate) fn is_valid_evidence(&self) -> bool {
         self.tests.iter().all(|test| test.debugger_changes.is_empty())

@@ -48,7 +48,7 @@ pub(crate) fn of_combined(run: &Run, combined: &Combined) -> Vec<String> {
     let others = [(Verdict::Fail, "failed"), (Verdict::Inconclusive, "ended inconclusive")].into_iter();
     let others = others.filter(|&(verdict, _)| run.count(verdict) > 0);
     let mut all = Vec::from_iter(others.map(|(verdict, word)| format!("{} {word}", count(run.count(verdict), "test"))));
-    all.extend((!run.is_valid_evidence()).then(|| "a debugger changed a run".into()));
+    all.extend(run.culprit().map(|culprit| format!("{culprit} changed a run")));
     for &gate in run.review.gates.iter().filter(|&&gate| !combined.assessment.passes(gate)) {
         let Ratio { covered, total } = combined.assessment.accepted(gate.metric);
         all.push(format!("{}: {covered} of {total} is below {}", gate.metric.name(), threshold(gate)));

@@ -14,7 +14,6 @@ mod verdicts;
 use std::fmt::{self, Display, Formatter, Write};
 
 use crate::combined::Combined;
-use crate::run::culprit;
 use crate::text::{count, is_special};
 use crate::{Origin, Run, VERSION, Verdict, summary};
 pub(crate) use campaign::CampaignPage;
@@ -79,8 +78,8 @@ impl Page<'_> {
         let open = run.count(Verdict::Inconclusive);
         match run.count(Verdict::Fail) {
             _ if run.tests.is_empty() => ("", "No tests ran".into()),
-            _ if let Some(test) = run.tests.iter().find(|test| !test.debugger_changes.is_empty()) => {
-                ("fail", format!("Not valid evidence: {} changed the run", culprit(&test.debugger_changes)))
+            _ if let Some(culprit) = run.culprit() => {
+                ("fail", format!("Not valid evidence: {culprit} changed the run"))
             }
             0 if open > 0 => ("fail", format!("{open} of {tests} inconclusive")),
             failed if open > 0 => ("fail", format!("{failed} of {tests} failed, {open} inconclusive")),

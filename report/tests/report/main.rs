@@ -100,3 +100,13 @@ fn sample(ones: u64, zeros: u64) -> Items {
         ..Items::default()
     }
 }
+
+#[test]
+fn a_change_is_put_down_to_what_made_it() {
+    for (change, culprit) in [("r0", "a debugger"), (Run::LIVE_CHANGE, "the live view")] {
+        let mut run = run("t");
+        run.tests[0].debugger_changes.push(change.into());
+        assert!(fsvp_report::shortfalls(&run).contains(&format!("{culprit} changed a run")));
+        assert_eq!(run.invalidity(), Some(&*format!("not valid evidence: {culprit} changed the run")));
+    }
+}
