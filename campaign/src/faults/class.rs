@@ -98,17 +98,21 @@ impl Judge {
         alarms.sort_by_key(|&(at, _)| at);
 
         // A state in which a monitor breaks is not safe, whatever its conditions say.
-        let is_unbroken = |since: &Time| trial.broken.as_ref().is_none_or(|broken| broken.at <= *since);
+        let is_unbroken = |since: &Time| trial.last_breach.is_none_or(|breach| breach <= *since);
         let safe = trial.observations[0].since.filter(|since| runner.failure().is_none() && is_unbroken(since));
         let is_late = safe.zip(struck).is_some_and(|(safe, struck)| safe - struck > self.safe_within);
         let has_deviated = trial.failed.is_some() || trial.edges != usual.edges || runner.console() != golden.console();
         let cause = trial.broken.as_ref().or(runner.failure()).or(trial.failed.as_ref());
-        let (detail, not_modelled) = (cause.map(describe).unwrap_or_default(), new_gap(runner, golden));
-        let class = match (trial.broken.is_some(), safe.is_some(), !alarms.is_empty()) {
+        // A danger that would show only after the end of the test must not pass for none.
+        let open = runner.awaited().into_iter().find(|name| trial.broken.is_none() && !golden.awaited().contains(name));
+        let unfinished = open.as_ref().map(|name| format!("the test ended before `{name}` was decided"));
+        let detail = Vec::from_iter(cause.map(describe).into_iter().chain(unfinished)).join("; ");
+        let not_modelled = new_gap(runner, golden);
+        let class = match (trial.last_breach.is_some(), safe.is_some(), !alarms.is_empty()) {
             (true, true, _) => Class::Late,
             (true, false, true) => Class::DangerousDetected,
             (true, false, false) => Class::DangerousUndetected,
-            _ if runner.failure().is_some() => Class::Inconclusive,
+            _ if runner.failure().is_some() || trial.broken.is_some() || open.is_some() => Class::Inconclusive,
             _ if is_late => Class::Late,
             (false, true, true) => Class::DetectedSafe,
             (false, false, true) => Class::Tolerated,

@@ -121,7 +121,7 @@ pub fn reaction(write: &Written, bytes: &[u8]) -> Reaction {
     let (mut refusals, mut is_open) = (Vec::new(), false);
     for field in &write.layout.fields {
         let is_right = match field.checksum {
-            Some(checksum) => Some(checksum.of(&bytes[..field.offset]) == field.get(bytes)),
+            Some(checksum) => Some(checksum.of(&bytes[..field.offset]) == *field.get(bytes)),
             None if field.get(bytes) == field.get(&write.bytes) => Some(true),
             None => is_valid(field, number(field, bytes)).filter(|&is_valid| !is_valid || field.range.is_some()),
         };

@@ -1,5 +1,6 @@
 //! Bytes to write: a layout with a value for each field.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -51,7 +52,7 @@ impl Content {
     pub fn bytes(&self, readings: &Readings) -> Vec<u8> {
         let mut data = Vec::new();
         for (position, field) in self.layout.fields.iter().enumerate() {
-            let given = self.values.get(&position).map(|operand| operand.value(field, readings));
+            let given = self.values.get(&position).map(|operand| operand.value(field, readings).into_owned());
             let value = given.or_else(|| field.default.clone()).or_else(|| Some(field.checksum?.of(&data)));
             data.extend(field.ordered(value.expect("reading saw that every field has a value")));
         }
@@ -79,13 +80,15 @@ impl Operand {
         Ok(Operand::Reading(layout.clone(), position))
     }
 
-    pub fn value(&self, field: &Field, readings: &Readings) -> Vec<u8> {
+    pub fn value(&self, field: &Field, readings: &Readings) -> Cow<'_, [u8]> {
         match self {
-            Operand::Constant(value) => value.clone(),
-            Operand::Reading(layout, position) => field.widened(&layout.fields[*position].get(&readings[&layout.name])),
+            Operand::Constant(value) => value.into(),
+            Operand::Reading(layout, position) => {
+                field.widened(&layout.fields[*position].get(&readings[&layout.name])).into()
+            }
             Operand::Computed(expression) => {
                 let number = expression.wrapping(&|(layout, at)| layout.fields[*at].number(&readings[&layout.name]));
-                field.widened(&number.to_be_bytes())
+                field.widened(&number.to_be_bytes()).into()
             }
         }
     }

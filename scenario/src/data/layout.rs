@@ -1,5 +1,6 @@
 //! Named fields, one after the other. A field's value is its bytes, most significant first.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -87,8 +88,9 @@ impl Field {
         Field { name: name.into(), bytes: 8, ..Field::default() }
     }
 
-    pub fn get(&self, data: &[u8]) -> Vec<u8> {
-        self.ordered(data[self.offset..][..self.bytes].to_vec())
+    pub fn get<'d>(&self, data: &'d [u8]) -> Cow<'d, [u8]> {
+        let bytes = &data[self.offset..][..self.bytes];
+        if self.little_endian { self.ordered(bytes.to_vec()).into() } else { bytes.into() }
     }
 
     /// For one of at most 8 bytes.

@@ -30,26 +30,41 @@ impl Pattern {
         Ok(Pattern { layout: layout.clone(), fields: entries.iter().map(field).collect::<Result<_>>()? })
     }
 
-    /// Whether `data` has the layout's length, right checksums and the wanted values; and what decides that.
-    pub fn matches(&self, data: &[u8], readings: &Readings) -> (bool, String) {
+    /// Whether `data` has the layout's length, right checksums and the wanted values.
+    pub fn matches(&self, data: &[u8], readings: &Readings) -> bool {
+        data.len() == self.layout.length
+            && self.wrong_checksum(data).is_none()
+            && self.wrong_values(data, readings).next().is_none()
+    }
+
+    /// What decides that.
+    pub fn describe(&self, data: &[u8], readings: &Readings) -> String {
         if data.len() != self.layout.length {
-            return (false, format!("{} bytes instead of {}: {}", data.len(), self.layout.length, hex(data)));
+            return format!("{} bytes instead of {}: {}", data.len(), self.layout.length, hex(data));
         }
-        for (position, field) in self.layout.fields.iter().enumerate() {
-            let Some(checksum) = field.checksum else { continue };
-            if self.fields.iter().all(|(named, _)| *named != position)
-                && checksum.of(&data[..field.offset]) != field.get(data)
-            {
-                return (false, format!("a wrong `{}` in {}", field.name, hex(data)));
-            }
+        if let Some(field) = self.wrong_checksum(data) {
+            return format!("a wrong `{}` in {}", field.name, hex(data));
         }
-        let wrong = self.fields.iter().filter_map(|(position, wanted)| {
-            let field = &self.layout.fields[*position];
-            let value = field.get(data);
-            (!wanted.allows(field, &value, readings)).then(|| format!("{}: {}", field.name, field.show(&value)))
-        });
-        let wrong: Vec<_> = wrong.collect();
-        if wrong.is_empty() { (true, hex(data)) } else { (false, wrong.join(", ")) }
+        let show = |field: &Field| format!("{}: {}", field.name, field.show(&field.get(data)));
+        let wrong = Vec::from_iter(self.wrong_values(data, readings).map(show));
+        if wrong.is_empty() { hex(data) } else { wrong.join(", ") }
+    }
+
+    /// Of those that have no condition of their own.
+    fn wrong_checksum(&self, data: &[u8]) -> Option<&Field> {
+        let is_wrong = |&(position, field): &(usize, &Field)| {
+            field.checksum.is_some_and(|checksum| {
+                self.fields.iter().all(|(named, _)| *named != position)
+                    && checksum.of(&data[..field.offset]) != *field.get(data)
+            })
+        };
+        self.layout.fields.iter().enumerate().find(is_wrong).map(|(_, field)| field)
+    }
+
+    fn wrong_values(&self, data: &[u8], readings: &Readings) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter_map(|(position, wanted)| {
+            Some(&self.layout.fields[*position]).filter(|field| !wanted.allows(field, &field.get(data), readings))
+        })
     }
 }
 

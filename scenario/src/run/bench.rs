@@ -68,6 +68,11 @@ impl<'a> Bench<'a> {
         self.monitors.iter().filter_map(MonitorWatch::undecided).chain(self.watches.undecided(&self.world)).collect()
     }
 
+    /// The monitors, observers and responses that time alone may yet break.
+    pub fn awaited(&self) -> Vec<String> {
+        self.monitors.iter().filter_map(MonitorWatch::awaited).chain(self.watches.awaited()).collect()
+    }
+
     pub fn saw(&self, seen: String) -> Stop {
         Stop::Saw(self.world.now, seen)
     }
@@ -83,12 +88,10 @@ impl<'a> Bench<'a> {
             let has_struck = self.saboteur.first_strike(&self.world).is_some_and(|strike| strike <= self.world.now);
             self.trial.look(&self.world, has_struck);
         }
-        if self.trial.broken.is_some() {
-            return Ok(());
+        for monitor in &mut self.monitors {
+            self.trial.excuse(&self.world, monitor.look(&self.world))?;
         }
-        let result = self.monitors.iter_mut().try_for_each(|monitor| monitor.look(&self.world));
-        let result = result.and_then(|()| self.watches.look(&mut self.world));
-        self.excuse(result)
+        self.watches.look(&mut self.world, &mut self.trial)
     }
 
     fn check_devices(&self) -> Result<(), Stop> {

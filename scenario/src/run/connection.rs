@@ -55,8 +55,8 @@ impl Connection {
             ModuleCondition::Count(counter, wanted) => {
                 wanted.allows(&Field::counter(""), &self.count(*counter)?.to_be_bytes(), readings)
             }
-            ModuleCondition::Inputs(pattern) => pattern.matches(self.fcpu.inputs(), readings).0,
-            ModuleCondition::Outputs(pattern) => pattern.matches(self.fcpu.outputs(), readings).0,
+            ModuleCondition::Inputs(pattern) => pattern.matches(self.fcpu.inputs(), readings),
+            ModuleCondition::Outputs(pattern) => pattern.matches(self.fcpu.outputs(), readings),
             ModuleCondition::Diagnosis(name) => self.diagnoses()?.iter().any(|pending| name.covers(pending)),
             ModuleCondition::Diagnoses(names) => {
                 let pending = self.diagnoses()?;
@@ -75,8 +75,8 @@ impl Connection {
             ModuleCondition::IparOk(_) => self.fcpu.ipar_ok().to_string(),
             ModuleCondition::Fault(_) => self.fault().unwrap_or("none").into(),
             ModuleCondition::Count(counter, _) => self.count(*counter).map_or("none".into(), |count| count.to_string()),
-            ModuleCondition::Inputs(pattern) => pattern.matches(self.fcpu.inputs(), readings).1,
-            ModuleCondition::Outputs(pattern) => pattern.matches(self.fcpu.outputs(), readings).1,
+            ModuleCondition::Inputs(pattern) => pattern.describe(self.fcpu.inputs(), readings),
+            ModuleCondition::Outputs(pattern) => pattern.describe(self.fcpu.outputs(), readings),
         };
         format!("{seen}; fcpu.state: {}", self.state(names))
     }

@@ -72,6 +72,11 @@ impl<'a> Runner<'a> {
         !self.bench.saboteur.is_involved
     }
 
+    /// The monitors, observers and responses that time alone may yet break.
+    pub fn awaited(&self) -> Vec<String> {
+        self.bench.awaited()
+    }
+
     pub fn console(&self) -> &str {
         &self.bench.world.console
     }

@@ -50,7 +50,7 @@ impl World<'_> {
             Condition::Value(mcu, probe, range) => range.contains(&probe.read(self.levels[&(*mcu, probe.net())])?),
             Condition::Module(index, condition) => self.connections[*index].holds(condition, &self.readings)?,
             Condition::Contents(part, bytes) => self.first_difference(*part, bytes).is_none(),
-            Condition::Memory(part, pattern) => self.record(*part, pattern).0,
+            Condition::Memory(part, pattern) => pattern.matches(self.record(*part, pattern), &self.readings),
             Condition::Received(part, count, wanted) => {
                 let (bytes, is_all) = self.received(*part, count);
                 Some(bytes.windows(wanted.len()).any(|window| window == wanted)).filter(|&found| found || is_all)?
@@ -89,7 +89,7 @@ impl World<'_> {
                 (None, _) => if bytes.is_empty() { "blank" } else { "what the file holds" }.into(),
                 (Some(at), contents) => format!("{} from byte {at}", hex(&contents[at..contents.len().min(at + 16)])),
             },
-            Condition::Memory(part, pattern) => self.record(*part, pattern).1,
+            Condition::Memory(part, pattern) => pattern.describe(self.record(*part, pattern), &self.readings),
             Condition::Received(part, count, _) => {
                 let bytes = self.received(*part, count).0;
                 format!("\"{}\"", bytes[bytes.len().saturating_sub(200)..].escape_ascii())
@@ -136,8 +136,8 @@ impl World<'_> {
             .position(|(seen, wanted)| seen != wanted)
     }
 
-    fn record(&self, part: Part, pattern: &Pattern) -> (bool, String) {
-        pattern.matches(&self.memory(part)[pattern.layout.offset..][..pattern.layout.length], &self.readings)
+    fn record(&self, part: Part, pattern: &Pattern) -> &[u8] {
+        &self.memory(part)[pattern.layout.offset..][..pattern.layout.length]
     }
 
     /// Once text is dropped, nobody can say that it was not printed.

@@ -11,7 +11,7 @@ use crate::model::{Message, Model, SeenVariable};
 pub struct ModelWatch<'a> {
     pub model: &'a Model,
     pub session: Session<'a>,
-    /// Its `explore` step has ended, and only its visits still matter.
+    /// It has halted or its `explore` step has ended, and only its visits still matter.
     pub is_over: bool,
     /// By channel, whether its conditions held at the last look.
     held: Vec<bool>,
@@ -32,12 +32,19 @@ impl<'a> ModelWatch<'a> {
             (!std::mem::replace(held, holds(checks)) && *held).then_some(*channel)
         });
         let result = self.session.see(world.now.as_ns() as i64, &Vec::from_iter(values), &Vec::from_iter(fired));
-        result.map_err(|halt| self.stop(halt, world.now))
+        self.go_on(result, world.now)
     }
 
     pub fn tell(&mut self, message: &Message, world: &World) -> Result<(), Stop> {
         self.look(world)?;
-        self.session.tell(&message.writes, message.channel).map_err(|halt| self.stop(halt, world.now))
+        let result = self.session.tell(&message.writes, message.channel);
+        self.go_on(result, world.now)
+    }
+
+    /// The locations in which its observers wait.
+    pub fn awaited(&self) -> Vec<String> {
+        let name = |location| format!("{}: {}", self.model.name, self.model.cast.network.location_name(location));
+        if self.is_over { Vec::new() } else { self.session.waiting().into_iter().map(name).collect() }
     }
 
     /// At the end of a test: why it has not shown all that it should.
@@ -82,5 +89,10 @@ impl<'a> ModelWatch<'a> {
                 is_inconclusive: true,
             },
         }))
+    }
+
+    fn go_on(&mut self, result: Result<(), Halt>, now: Time) -> Result<(), Stop> {
+        self.is_over |= result.is_err();
+        result.map_err(|halt| self.stop(halt, now))
     }
 }

@@ -149,10 +149,13 @@ impl<'a> Runner<'a> {
     /// Goes from wait to wait, up to one for which the machine must run.
     fn proceed(&mut self) -> Result<(), Stop> {
         while let Some((wait, until)) = &mut self.wait {
+            let has_failed = self.bench.trial.has_failed();
             let is_content = self.bench.show(|world| match wait {
                 Wait::Settle | Wait::Time | Wait::PowerOn => Ok(false),
                 Wait::Change(since) => Ok(world.now > *since),
-                Wait::Await(checks) => Ok(world.objection(checks).is_none()),
+                Wait::Await(checks) => Ok(world.first_unmet(checks).is_none()),
+                // Only the first failure is kept.
+                Wait::Expect(..) if has_failed => Ok(false),
                 Wait::Expect(checks, watches) => {
                     let objection =
                         world.objection(checks).or_else(|| watches.iter_mut().find_map(|watch| watch.objection(world)));
@@ -278,8 +281,8 @@ impl<'a> Runner<'a> {
             return Err(format!("status {}{data}", judge::named(answer.status, &world.test.statuses)));
         }
         if let (Transfer::Read(pattern), 0) = (transfer, answer.status) {
-            if let (false, seen) = pattern.matches(&answer.data, &world.readings) {
-                return Err(seen);
+            if !pattern.matches(&answer.data, &world.readings) {
+                return Err(pattern.describe(&answer.data, &world.readings));
             }
             world.readings.insert(pattern.layout.name.clone(), answer.data);
         }

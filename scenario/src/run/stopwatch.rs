@@ -7,7 +7,7 @@ use fsvp_core::cortex_m::Profile;
 use fsvp_core::{Span, Spread, Time};
 
 use super::world::World;
-use super::{Failure, Stop};
+use super::{Failure, Stop, Trial};
 use crate::model::{Interval, Limit, Timing};
 
 #[derive(Clone)]
@@ -39,13 +39,14 @@ impl<'a> Stopwatch<'a> {
         Stopwatch { timing, has_started: timing.start.is_empty(), laps: vec![Lap::default(); timing.intervals.len()] }
     }
 
-    pub fn look(&mut self, world: &mut World) -> Result<(), Stop> {
+    pub fn look(&mut self, world: &mut World, trial: &mut Trial) -> Result<(), Stop> {
         let is_counting = self.has_started;
         if !self.has_started && world.first_unmet(&self.timing.start).is_none() {
             self.has_started = true;
             world.machine.mcus_mut().iter_mut().for_each(|mcu| mcu.system_mut().restart_profile());
         }
-        self.laps.iter_mut().zip(&self.timing.intervals).try_for_each(|(lap, it)| lap.look(it, is_counting, world))
+        let mut laps = self.laps.iter_mut().zip(&self.timing.intervals);
+        laps.try_for_each(|(lap, it)| trial.excuse(world, lap.look(it, is_counting, world)))
     }
 
     /// After the last step. A limit that nothing was measured against is not met.
@@ -76,6 +77,12 @@ impl<'a> Stopwatch<'a> {
         let unseen = self.laps.iter().zip(&self.timing.intervals).find(is_open);
         let unseen = unseen.map(|(_, it)| stop(&it.place, it.text.clone(), "it was never measured".into(), true));
         open.or(unseen).map_or(Ok(()), Err)
+    }
+
+    /// The intervals that are under way, and have a deadline.
+    pub fn awaited(&self) -> impl Iterator<Item = String> {
+        let laps = self.laps.iter().zip(&self.timing.intervals);
+        laps.filter(|(lap, it)| lap.since.and(it.at_most).is_some()).map(|(_, it)| it.name.clone())
     }
 
     pub fn undecided(&self) -> impl Iterator<Item = (String, String)> {

@@ -11,6 +11,8 @@ use super::{Failure, Stop};
 pub struct Trial {
     /// The first monitor that broke. Only an experiment goes on after that.
     pub broken: Option<Failure>,
+    /// When one last did. A model that cannot go on is `broken` too, but says nothing of the board.
+    pub last_breach: Option<Time>,
     /// The first step that failed, in a test that keeps going.
     pub failed: Option<Failure>,
     /// One for each entry of `observe`.
@@ -51,10 +53,22 @@ impl Trial {
     pub(super) fn excuse(&mut self, world: &World, result: Result<(), Stop>) -> Result<(), Stop> {
         match result {
             Err(Stop::Saw(at, seen)) if world.test.keeps_going => _ = self.excused.get_or_insert((at, seen)),
-            Err(Stop::Broke(failure)) if self.is_experiment => _ = self.broken.get_or_insert(*failure),
+            Err(stop @ Stop::Broke(_)) if self.is_experiment => self.note_breach(&stop),
             _ => return result,
         }
         Ok(())
+    }
+
+    pub(super) fn note_breach(&mut self, stop: &Stop) {
+        if let (Stop::Broke(failure), true) = (stop, self.is_experiment) {
+            self.last_breach = self.last_breach.max((!failure.is_inconclusive).then_some(failure.at));
+            self.broken.get_or_insert_with(|| (**failure).clone());
+        }
+    }
+
+    /// Whether a step has, in a test that keeps going.
+    pub(super) fn has_failed(&self) -> bool {
+        self.excused.is_some() || self.failed.is_some()
     }
 
     pub(super) fn note(&mut self, changes: &[(usize, Change)]) {

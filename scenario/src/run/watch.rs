@@ -35,7 +35,16 @@ impl<'a> MonitorWatch<'a> {
 
     pub fn look(&mut self, world: &World) -> Result<(), Stop> {
         // What the last look saw has lasted until now.
-        self.judge(|due| due < world.now, Time::ZERO)?;
+        let lasted = self.judge(|due| due < world.now, Time::ZERO);
+        lasted.and(self.look_anew(world))
+    }
+
+    /// Its name, if it breaks unless something changes.
+    pub fn awaited(&self) -> Option<String> {
+        self.objection.is_some().then(|| self.monitor.name.clone())
+    }
+
+    fn look_anew(&mut self, world: &World) -> Result<(), Stop> {
         let Monitor { premises, rule, time, checks, .. } = self.monitor;
         let applied = std::mem::replace(&mut self.applies, world.first_unmet(premises).is_none());
         if *rule == Rule::LeadsTo {

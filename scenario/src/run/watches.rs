@@ -3,11 +3,11 @@
 use fsvp_core::cortex_m::Profile;
 use fsvp_core::{Spread, Time};
 
-use super::Stop;
 use super::observers::ModelWatch;
 use super::states::StateWatch;
 use super::stopwatch::{Stopwatch, functions};
 use super::world::World;
+use super::{Stop, Trial};
 use crate::model::{Message, Model, Stimulation};
 
 #[derive(Clone)]
@@ -68,10 +68,13 @@ impl<'a> Watches<'a> {
     }
 
     #[inline]
-    pub fn look(&mut self, world: &mut World) -> Result<(), Stop> {
-        self.stopwatch.iter_mut().try_for_each(|stopwatch| stopwatch.look(world))?;
-        self.machines.iter_mut().try_for_each(|watch| watch.look(world))?;
-        self.models.iter_mut().filter(|watch| !watch.is_over).try_for_each(|watch| watch.look(world))
+    pub fn look(&mut self, world: &mut World, trial: &mut Trial) -> Result<(), Stop> {
+        if let Some(stopwatch) = &mut self.stopwatch {
+            stopwatch.look(world, trial)?;
+        }
+        self.machines.iter_mut().try_for_each(|watch| trial.excuse(world, watch.look(world)))?;
+        let mut models = self.models.iter_mut().filter(|watch| !watch.is_over);
+        models.try_for_each(|watch| trial.excuse(world, watch.look(world)))
     }
 
     pub fn attach(&mut self, model: &'a Model, now: Time) {
@@ -93,6 +96,10 @@ impl<'a> Watches<'a> {
         let machines = self.machines.iter().filter_map(|watch| watch.undecided(world));
         let times = self.stopwatch.iter().flat_map(Stopwatch::undecided);
         self.models.iter().filter_map(ModelWatch::undecided).chain(machines).chain(times)
+    }
+
+    pub fn awaited(&self) -> impl Iterator<Item = String> {
+        self.models.iter().flat_map(ModelWatch::awaited).chain(self.stopwatch.iter().flat_map(Stopwatch::awaited))
     }
 
     pub fn findings(&self, world: &World) -> Findings {

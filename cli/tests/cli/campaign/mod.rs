@@ -4,6 +4,7 @@ mod faults;
 mod journal;
 mod others;
 mod steps;
+mod watchers;
 
 use std::collections::BTreeMap;
 

@@ -52,7 +52,7 @@ impl<'a> Runner<'a> {
             if halts_at.take_if(|halt| std::ptr::eq(*halt, walk.step)).is_some() {
                 return Ok(Next::Halt);
             }
-            match walk.next(&mut self.bench)? {
+            match walk.next(&mut self.bench).inspect_err(|stop| self.bench.trial.note_breach(stop))? {
                 Next::End => {}
                 Next::Step(drawn) => {
                     steps.push((self.begun.len(), drawn, now));
@@ -73,7 +73,7 @@ impl<'a> Runner<'a> {
         match &step.action {
             Action::Walk(plan) => self.drawing.walk = Some(Box::new(Walk::new(step, plan, bench))),
             Action::Attach(model) => bench.watches.attach(model, bench.world.now),
-            Action::Tell(message) if bench.trial.broken.is_none() => {
+            Action::Tell(message) => {
                 let result = bench.watches.tell(message, &bench.world);
                 bench.excuse(result)?;
             }
