@@ -1,5 +1,7 @@
 //! An entry of `faults`: what is hit, how, and when.
 
+use std::collections::BTreeSet;
+
 use fsvp_boards::yaml::{Fields, INSTANT, Node};
 use fsvp_boards::{Result, Signal};
 use fsvp_core::Time;
@@ -279,10 +281,9 @@ fn peripheral_registers(names: &Node, mcu: usize, test: &Test) -> Result<Vec<(St
         let (text, before) = (name.text()?, chosen.len());
         chosen.extend(all.iter().filter(|one| one.0 == text || one.1 == text).map(|one| (one.1.clone(), one.2)));
         if chosen.len() == before {
-            return Err(name.unknown(
-                "peripheral or register",
-                all.iter().map(|one| one.0).chain(all.iter().map(|one| one.1.as_str())),
-            ));
+            let devices = BTreeSet::from_iter(all.iter().map(|one| one.0));
+            let known = devices.into_iter().chain(all.iter().map(|one| one.1.as_str()));
+            return Err(name.unknown("peripheral or register", known));
         }
     }
     Ok(chosen)

@@ -17,7 +17,8 @@ pub fn experiment(plan: &Faults, fault: &HardwareFault, at: Time) -> Finding {
     // The bench acts before the steps of the same instant, and the cores after them.
     let is_before = |time: Time| time < at || time == at && fault.injections().is_some();
     let mut place = golden.snapshots.partition_point(|snapshot| is_before(snapshot.machine().now())) - 1;
-    let can_compare = fault.injections().is_some() && golden.end().machine().mcus().iter().all(Mcu::has_witness);
+    let is_witnessed = golden.end().is_undisturbed() && golden.end().machine().mcus().iter().all(Mcu::has_witness);
+    let can_compare = fault.injections().is_some() && is_witnessed;
 
     // `runner` is at the snapshot `place`, or else not needed yet.
     let (mut runner, mut struck) = (None, None);

@@ -69,7 +69,7 @@ impl<'a> Runner<'a> {
 
     /// Whether all that the bench has done follows from what the machine has shown it.
     pub fn is_undisturbed(&self) -> bool {
-        !self.bench.saboteur.is_involved
+        !self.bench.saboteur.is_involved && !self.bench.trial.has_pried
     }
 
     /// The monitors, observers and responses that time alone may yet break.

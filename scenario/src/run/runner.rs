@@ -259,6 +259,7 @@ impl<'a> Runner<'a> {
                 }
             }
             Action::NotStuck(positions) => {
+                self.bench.trial.has_pried = true;
                 let all = world.machine.mcus();
                 let why = |mcu: &Mcu| Some(format!("{} {}", mcu.name(), stuck(mcu.system(), all.len() == 1)?));
                 positions.iter().find_map(|&at| why(&all[at])).map_or(Ok(()), Err)?;

@@ -24,6 +24,8 @@ pub struct Trial {
     /// Of the latest answer to a read or write.
     pub status: Option<u16>,
     pub(super) is_experiment: bool,
+    /// Whether a step has looked into a core, past its witness.
+    pub(super) has_pried: bool,
     /// What went wrong in the step that is under way.
     pub(super) excused: Option<(Time, String)>,
 }

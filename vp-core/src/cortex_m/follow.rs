@@ -29,6 +29,16 @@ impl System {
             }
         });
     }
+
+    /// What an instruction costs depends on code around it, which need not run itself.
+    pub(crate) fn follow_cost(&mut self, pc: u32) {
+        let flash = self.memory().flash();
+        let (base, offsets) = (flash.span().base, flash.offset(pc, 2).map(|offset| flash.neighbours(offset)));
+        self.circuit.follow(|follower| follower.expect_moves([]));
+        for offset in offsets.unwrap_or_default() {
+            self.circuit.follow_access(base + (offset & !1) as u32, 2, false);
+        }
+    }
 }
 
 /// Those that it may read or may change, and those that it is sure to overwrite; but not those that it loads or stores.

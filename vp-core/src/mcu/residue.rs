@@ -41,6 +41,7 @@ impl Mcu {
     /// What it did since the last call. The first call starts the log, and from then on the core is interpreted.
     pub fn take_activity(&mut self) -> Activity {
         let executed = self.injector.get_or_insert_default().executed.replace(Default::default()).unwrap_or_default();
+        executed.keys().for_each(|&pc| self.system.follow_cost(pc));
         Activity { flow: self.system.circuit.take_flow(), executed: executed.into_iter().collect() }
     }
 

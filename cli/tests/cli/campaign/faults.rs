@@ -76,6 +76,43 @@ fn the_shortcuts_give_the_rows_of_runs_from_power_on() {
     assert!(BTreeSet::from_iter(rows.iter().map(|row| &row["class"])).len() >= 6);
 }
 
+#[test]
+fn the_shortcuts_know_that_code_which_never_runs_can_cost_time() {
+    let project = guard();
+    // With slow flash, the wait for the second line of `f` depends on all that it holds.
+    let program = r#"#include "drivers.h"
+        __attribute__((naked, noipa, aligned(16))) void f(void) {
+            __asm__("movs r0, #0; .rept 7; nop; .endr; cbz r0, 1f; .rept 7; nop; .endr; 1: bx lr"); }
+        __attribute__((noipa)) uint32_t cycles(void) { REG(0xE000E018) = 0; f(); return REG(0xE000E018); }
+        int main(void) {
+            pin_output(PA(2), false);
+            REG(0x40023C00) = 7, REG(0xE000E014) = 15999, REG(0xE000E010) = 5;
+            for (uint32_t usual = cycles();;) if (cycles() != usual) pin_write(PA(2), true);
+        }"#;
+    project.compile_file("p", program);
+    let test = "{ format: 1, name: t, board: p.board.yaml, firmware: p.elf, monitors: { even: { never: { alarm: on } } }, \
+        always: [even], steps: [power: on, wait: 3 ms, expect: { alarm: off }] }";
+    let faults = "[{ name: unused, during: 2 ms, each: [{ function: f, byte: 19, flip: 0x40 }] }]";
+    project.campaign(&format!("test: {test}\nsafe_state: {{ output: on }}\nfaults: {faults}"), "").exits(1);
+    assert_eq!(project.column("class"), ["dangerous and undetected"]);
+}
+
+#[test]
+fn the_shortcuts_leave_a_test_alone_that_looks_ahead_in_a_core() {
+    let project = guard();
+    // The step's copy of the core comes to read the flag, and the test ends before the core itself does.
+    let program = r#"#include "drivers.h"
+        volatile uint32_t ticks, hangs;
+        void on_systick(void) { if (++ticks == 4) while (hangs) {} }
+        int main(void) { REG(0xE000E014) = 15999, REG(0xE000E010) = 7; for (uint32_t n = 0;; n++) REG(0x20010000) = n; }"#;
+    project.compile_file("p", program);
+    let test = "{ format: 1, name: t, board: p.board.yaml, firmware: p.elf, monitors: { quiet: { never: { alarm: on } } }, \
+        always: [quiet], steps: [power: on, wait: 3 ms, not_stuck: m] }";
+    let faults = "[{ name: flag, during: 2 ms, each: [{ variable: hangs, flip: 1 }] }]";
+    project.campaign(&format!("test: {test}\nsafe_state: {{ output: on }}\nfaults: {faults}"), "").exits(0);
+    assert_eq!(project.column("class"), ["safe and undetected"]);
+}
+
 /// A campaign on the example's test, cut to one demand.
 fn example(faults: &str) -> (Project, String) {
     let project = Project::new();
