@@ -6,11 +6,12 @@ use std::ops::Range;
 use fsvp_core::Counts;
 
 use crate::code::Code;
-use crate::dwarf::{Body, DebugInfo, Identity};
+use crate::dwarf::{Body, DebugInfo, Identity, Row};
 use crate::elf::{Elf, Symbol};
-use crate::lines::{LineTable, Lines};
+use crate::lines::LineTable;
 use crate::metrics::NotLinked;
 use crate::paths::{Paths, Place};
+use crate::proof::Proven;
 
 pub(crate) type CopyId = usize;
 
@@ -23,8 +24,10 @@ pub(crate) struct Functions {
     pub not_linked: Vec<NotLinked>,
     /// The names of functions that are known to share their code with another.
     pub folded: BTreeSet<String>,
-    /// The names of functions of which the optimiser left no trace.
-    pub vanished: BTreeSet<String>,
+    /// The functions of which the optimiser left no trace.
+    pub vanished: BTreeMap<String, Place>,
+    /// The entries that have several names.
+    aliased: BTreeSet<u32>,
     /// Each comes after its parent.
     copies: Vec<Copy>,
     /// The innermost copy from each address on.
@@ -51,23 +54,24 @@ struct Copy {
     is_part: bool,
     /// Several equal functions use it, so its running says nothing of any one.
     is_folded: bool,
-    is_optimised: bool,
+    /// It is built with -O0.
+    is_exact: bool,
 }
 
 impl Functions {
     pub(crate) fn find(elf: &Elf, debug: &DebugInfo, code: &Code, table: &LineTable, paths: &Paths) -> Functions {
-        let mut functions = Functions::default();
+        let mut functions = Functions { aliased: elf.aliases.iter().map(|it| it.1).collect(), ..Functions::default() };
         let mut ranges = functions.add_symbols(elf, debug, code, table);
         let first_body = functions.copies.len();
         for (index, body) in debug.bodies.iter().enumerate() {
             let parent = body.parent.map(|parent| first_body + parent);
-            let is_optimised = table.row(body.entry).is_none_or(|row| row.is_optimised);
+            let is_exact = table.row(body.entry).is_some_and(Row::is_exact);
             functions.copies.push(Copy {
                 entry: body.entry,
                 parent,
                 call: body.call,
                 call_column: body.call_column,
-                is_optimised,
+                is_exact,
                 ..Copy::default()
             });
             ranges.extend(body.ranges.iter().map(|range| (range.clone(), first_body + index)));
@@ -139,7 +143,34 @@ impl Functions {
 
     /// The copy that is inlined into no other.
     pub(crate) fn outermost_at(&self, address: u32) -> Option<CopyId> {
-        std::iter::successors(self.copy_at(address), |&copy| self.copies[copy].parent).last()
+        self.copy_at(address).map(|copy| self.outermost(copy))
+    }
+
+    pub(crate) fn outermost(&self, copy: CopyId) -> CopyId {
+        std::iter::successors(Some(copy), |&copy| self.copies[copy].parent).last().unwrap_or(copy)
+    }
+
+    /// For each copy, its index in [`all`](Self::all).
+    pub(crate) fn of_copies(&self) -> impl Iterator<Item = Option<usize>> {
+        self.copies.iter().map(|copy| copy.function)
+    }
+
+    pub(crate) fn definition(&self, copy: CopyId) -> Option<&Definition> {
+        Some(&self.all[self.copies[copy].function?])
+    }
+
+    /// The copy that it is inlined into, and the place and column of the call.
+    pub(crate) fn call_of(&self, copy: CopyId) -> Option<(CopyId, (Place, u32))> {
+        let Copy { parent, call, call_column, .. } = self.copies[copy];
+        Some((parent?, (call?, call_column)))
+    }
+
+    pub(crate) fn is_part(&self, copy: CopyId) -> bool {
+        self.copies[copy].is_part
+    }
+
+    pub(crate) fn has_aliases(&self, copy: CopyId) -> bool {
+        self.aliased.contains(&self.entry(copy))
     }
 
     /// The place and column of the inlined call in `caller` that the instruction is part of.
@@ -172,21 +203,16 @@ impl Functions {
         copies.filter_map(|(id, copy)| Some((id, copy.parent?, copy.call?)))
     }
 
-    /// How often each copy was entered.
-    pub(crate) fn entries(&self, code: &Code, lines: &Lines, counts: &Counts) -> Vec<u64> {
+    /// How often each copy was entered. Without `proven`, the image is all built with -O0.
+    pub(crate) fn entries(&self, code: &Code, proven: Option<&Proven>, counts: &Counts) -> Vec<u64> {
         let had_effect = |address: &u32| code.effects(*address, counts) > 0;
         let ran = self.with_parents(counts.sites().map(|(address, _)| address).filter(had_effect));
-        let began_statement = self.with_parents(lines.statements.iter().copied().filter(had_effect));
-        let is_bound = self.with_parents(lines.binding.iter().copied().filter(had_effect));
+        let counts_if_run = |id| proven.is_none_or(|proven| proven.copies.contains(&id));
         let entries = self.copies.iter().enumerate().map(|(id, copy)| match copy.parent {
-            _ if copy.is_folded => 0,
+            _ if copy.is_folded || !copy.is_exact && !counts_if_run(id) => 0,
             None => counts.site(copy.entry).reached,
-            // The entry of an inlined copy is often the caller's instruction, so it proves nothing alone. Nor does
-            // any one instruction of the copy, which may have been moved ahead of the call's condition.
-            Some(_) if ran[id] && (began_statement[id] || is_bound[id] || !copy.is_optimised) => {
-                let entered = code.first_effect(copy.entry).map_or(0, |entry| code.effects(entry, counts));
-                entered.max(began_statement[id].into())
-            }
+            // The entry of an inlined copy is often the caller's instruction, so it proves nothing alone.
+            Some(_) if ran[id] => code.first_effect(copy.entry).map_or(0, |entry| code.effects(entry, counts)).max(1),
             Some(_) => 0,
         });
         entries.collect()
@@ -238,7 +264,7 @@ impl Functions {
 
     /// GCC folds equal functions by making one an alias of the other, or gives it code but no debug information.
     fn add_without_code(&mut self, identity: Identity, elf: &Elf, folded: &mut BTreeSet<u32>) {
-        let (Some(name), Some(_)) = (identity.name, identity.place) else { return };
+        let (Some(name), Some(place)) = (identity.name, identity.place) else { return };
         let symbol = identity.mangled.unwrap_or(name);
         let mut aliases = elf.aliases.range((symbol.into(), 0)..=(symbol.into(), u32::MAX)).peekable();
         match aliases.peek() {
@@ -247,7 +273,7 @@ impl Functions {
                 self.folded.insert(name.into());
                 folded.extend(aliases.take(MOST_NAMESAKES).map(|&(_, address)| address));
             }
-            None => drop(self.vanished.insert(name.into())),
+            None => drop(self.vanished.insert(name.into(), place)),
         }
     }
 

@@ -2,7 +2,8 @@
 //!
 //! Optimisers move instructions ahead of the conditions that guard their lines, and leave some without a line of their
 //! own, which then fall into the row before. So only the head of a row speaks for its line, and a line with statement
-//! marks also needs one of those to be passed. Beyond -Og that is not enough, and the line also needs a [`proof`].
+//! marks also needs one of those to be passed. Beyond -O0 that is not enough, and the line also needs a
+//! [proof](crate::proof).
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,7 +15,7 @@ use crate::dwarf::Row;
 use crate::functions::{CopyId, Functions};
 use crate::metrics;
 use crate::paths::{FileId, Place};
-use crate::proof::{self, Proofs};
+use crate::proof::{Proven, in_place};
 
 /// The rows of all units, in address order.
 #[derive(Debug)]
@@ -25,12 +26,10 @@ pub(crate) struct Lines {
     lines: BTreeMap<Place, Line>,
     /// The lines that begin a statement, but have no instruction.
     bare: BTreeMap<Place, Line>,
-    /// For the lines that have optimised code.
-    proofs: Proofs,
-    /// The instructions that belong to a line and begin a statement of it.
-    pub statements: Vec<u32>,
-    /// The instructions of optimised lines that cannot have been run on trial.
-    pub binding: Vec<u32>,
+    /// Those with code beyond -O0, which need a proof. Each says whether it is also beyond -Og.
+    inexact: BTreeMap<Place, bool>,
+    /// The instructions that are such a proof by themselves.
+    pub witnesses: Vec<u32>,
 }
 
 /// What the source shows to be no evidence.
@@ -43,9 +42,6 @@ pub(crate) struct Doubts {
     pub trailing: BTreeSet<u32>,
     /// For each line, the first of its statement. GCC also gives later ones to code that has no line.
     pub continued: BTreeMap<Place, Place>,
-    /// The first and last lines of the functions in which GCC may have made a `switch`. Moves anywhere in them can then
-    /// have any line.
-    pub converted: BTreeMap<Place, Place>,
 }
 
 #[derive(Debug, Default)]
@@ -130,7 +126,7 @@ impl Lines {
             lines.entry(place).or_default().evidence.push((Some(caller), Evidence::InlinedCall(copy)));
         }
 
-        let (mut statements, mut bare) = (Vec::new(), BTreeMap::new());
+        let mut bare = BTreeMap::new();
         for &(address, place) in marks {
             let Some(first) = code.first_effect(address) else { continue };
             let line = lines.get_mut(&place).unwrap_or_else(|| bare.entry(place).or_default());
@@ -138,21 +134,29 @@ impl Lines {
             // Either arm of an IT block can begin the statement, if it is the line's own.
             let own: Vec<u32> = code.head(address, u32::MAX).filter(is_own).collect();
             line.marks.extend(if own.is_empty() { std::slice::from_ref(&first) } else { &own });
-            statements.extend(own);
         }
         for line in lines.values_mut() {
             line.evidence.sort_unstable();
             line.marks.sort_unstable();
             line.marks.dedup();
         }
-        let proofs = proof::find(table, marks, code, functions);
-        let binding = proofs.values().flat_map(|proof| &proof.binding).copied().collect();
-        Lines { lines, bare, proofs, statements, binding }
+        let calls = functions.inlined_calls().map(|(copy, _, place)| (place, table.row(functions.entry(copy))));
+        let mut inexact = BTreeMap::new();
+        for (place, row) in table.0.iter().map(|row| (row.place, Some(row))).chain(calls) {
+            if !row.is_some_and(Row::is_exact) && lines.contains_key(&place) {
+                *inexact.entry(place).or_default() |= row.is_none_or(|row| row.is_optimised);
+            }
+        }
+        let witnesses = in_place::witnesses(table, marks, code, |place| inexact.contains_key(place));
+        Lines { lines, bare, inexact, witnesses }
     }
 
-    /// How many have optimised code.
-    pub(crate) fn optimised(&self) -> usize {
-        self.proofs.keys().filter(|place| self.lines.contains_key(place)).count()
+    pub(crate) fn need_proofs(&self) -> bool {
+        !self.inexact.is_empty()
+    }
+
+    pub(crate) fn is_optimised(&self, place: Place) -> bool {
+        self.inexact.get(&place) == Some(&true)
     }
 
     /// In the order of files and lines. `entries` says how often each copy of a function was entered.
@@ -162,6 +166,7 @@ impl Lines {
         entries: &[u64],
         counts: &Counts,
         doubts: &Doubts,
+        proven: Option<&Proven>,
     ) -> impl Iterator<Item = (FileId, metrics::Line)> {
         self.lines.iter().map(move |(&place, line)| {
             let count = |&(_, evidence): &(_, Evidence)| match evidence {
@@ -181,16 +186,8 @@ impl Lines {
                 None if first().and_then(begun) == Some(0) => 0,
                 None => hits,
             };
-            let lacks_proof = || self.proofs.get(&place).is_some_and(|proof| !proof.holds(code, entries, counts));
-            let only_moves = |&(_, evidence): &(_, Evidence)| match evidence {
-                Evidence::Instruction(address) => code.instructions.get(&address).is_some_and(|it| {
-                    matches!(it.insn, Insn::Alu { op: AluOp::Mov | AluOp::Mvn, .. } | Insn::B { cond: None, .. })
-                }),
-                Evidence::InlinedCall(_) => false,
-            };
-            let is_converted = || doubts.converted.range(..=place).next_back().is_some_and(|(_, last)| place <= *last);
-            let may_be_stray = || line.marks.is_empty() && is_converted() && line.evidence.iter().all(only_moves);
-            let unproven = hits > 0 && (doubts.shared.contains(&place) || may_be_stray() || lacks_proof());
+            let lacks_proof = self.inexact.contains_key(&place) && !proven.is_some_and(|it| it.lines.contains(&place));
+            let unproven = hits > 0 && (lacks_proof || doubts.shared.contains(&place));
             (place.file, metrics::Line { number: place.line, hits: if unproven { 0 } else { hits }, unproven })
         })
     }

@@ -17,7 +17,7 @@ use crate::elf::Elf;
 use crate::functions::Functions;
 use crate::lines::{LineTable, Lines};
 use crate::metrics::{Coverage, Function, Items};
-use crate::paths::{FileId, Paths};
+use crate::paths::{FileId, Paths, Place};
 use crate::unwind::CallFrames;
 
 /// Bounds the memory of each MCU. Vectors beyond these are judged by the counts of their branches.
@@ -86,7 +86,7 @@ impl Program {
         let what = "equal functions share one copy of their code, which covers none of them; build with -fno-ipa-icf";
         warnings.extend(listing(what, functions.folded.iter()));
         let what = "functions are in no total, as the optimiser dissolved them or let an equal one take their calls";
-        warnings.extend(listing(what, functions.vanished.iter()));
+        warnings.extend(listing(what, functions.vanished.keys()));
         let forks = branches::find(&elf, &code);
         let call_frames = CallFrames::read(&elf);
         Program {
@@ -190,8 +190,12 @@ impl Program {
     }
 
     fn decisions(&self) -> &Decisions {
+        self.decisions.get_or_init(|| Decisions::find(self.binary(), &self.lines))
+    }
+
+    fn binary(&self) -> Binary<'_> {
         let Program { code, table, functions, paths, .. } = self;
-        self.decisions.get_or_init(|| Decisions::find(Binary { code, table, functions, paths }))
+        Binary { code, table, functions, paths }
     }
 
     fn measure(&self, counts: &Counts, apart: &Apart) -> Coverage {
@@ -202,21 +206,25 @@ impl Program {
             return Coverage { image_sha256: self.sha256.clone(), warnings, ..Coverage::default() };
         }
         let mut files: BTreeMap<Option<FileId>, Items> = BTreeMap::new();
-        let entries = self.functions.entries(&self.code, &self.lines, counts);
+        let (Program { code, table, paths, .. }, decisions) = (self, self.decisions());
+        let mut decided = Vec::from_iter(decisions.measure(counts, apart));
+        let proven = decisions.prove(self.binary(), counts, &mut decided);
+        let entries = self.functions.entries(code, proven.as_ref(), counts);
         for (function, hits) in self.functions.all.iter().zip(self.functions.hits(&entries)) {
             let (file, line) = function.place.map(|place| (place.file, place.line)).unzip();
             let function = Function { name: function.name.clone(), line, address: function.address, hits };
             files.entry(file).or_default().functions.push(function);
         }
-        let (Program { code, table, paths, .. }, decisions) = (self, self.decisions());
-        for (file, line) in self.lines.measure(code, &entries, counts, &decisions.doubts) {
+        let mut optimised = 0;
+        for (file, line) in self.lines.measure(code, &entries, counts, &decisions.doubts, proven.as_ref()) {
+            optimised += usize::from(line.unproven && self.lines.is_optimised(Place { file, line: line.number }));
             files.entry(Some(file)).or_default().lines.push(line);
         }
         for fork in &self.forks {
             let (file, line) = self.table.place(fork.address).map(|place| (place.file, place.line)).unzip();
             files.entry(file).or_default().branches.push(fork.measure(line, counts));
         }
-        for (file, decision) in decisions.measure(counts, apart) {
+        for (file, decision) in decided {
             files.entry(file).or_default().decisions.push(decision);
         }
         for (&address, instruction) in &code.instructions {
@@ -232,11 +240,10 @@ impl Program {
         }
 
         let mut warnings = self.warnings.clone();
-        if let optimised @ 1.. = self.lines.optimised() {
-            let unproven = files.values().flat_map(|items| &items.lines).filter(|line| line.unproven).count();
+        if optimised > 0 {
             warnings.push(format!(
-                "{optimised} lines are not known to be built with -O0 or -Og, so line and function figures are \
-                 approximate and may, rarely, be too high; {unproven} lines may have run, but count as not covered"
+                "{optimised} lines of optimised code, such as a library's, may have run, but are not observable and \
+                 count as not covered; build with -O0 or GCC's -Og, and keep the sources at hand"
             ));
         }
         let what = "lines may share their code with an equal case or arm, and are never covered";

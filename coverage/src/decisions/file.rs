@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::flow::Flow;
 use super::matching::Matcher;
-use super::{Binary, Decisions, Found};
+use super::{Binary, Decisions, Found, proving};
 use crate::dwarf::Row;
 use crate::functions::CopyId;
 use crate::lines::Doubts;
 use crate::metrics::{Definition, Obstacle};
 use crate::paths::{FileId, Place};
 use crate::source::Source;
-use crate::syntax::{self, Span, Syntax};
+use crate::syntax::{self, Span, Syntax, Way};
 
 pub(super) struct File<'a> {
     pub binary: Binary<'a>,
@@ -35,7 +35,13 @@ struct Sorted {
 }
 
 impl Decisions {
-    pub(super) fn add_file(&mut self, file: File, rows: &[&Row], tests: &[(u32, Option<&Row>)]) {
+    pub(super) fn add_file(
+        &mut self,
+        file: File,
+        rows: &[&Row],
+        tests: &[(u32, Option<&Row>)],
+        ways: &BTreeMap<usize, Vec<Way>>,
+    ) {
         let File { source, syntax, .. } = file;
         let definition = |span: &Span| Definition {
             first: source.position(span.start).0,
@@ -61,6 +67,7 @@ impl Decisions {
                 let near = with_code.range(head.start..end).next_back();
                 *line = near.or(with_code.range(head.clone()).next()).map_or(*line, |&at| source.position(at).0);
             }
+            found.ways = proving::ways(&syntax.decisions[index], ways.get(&head.start));
             self.all.push((Some(file.id), found));
         }
     }
@@ -105,21 +112,17 @@ impl File<'_> {
                 flow: Flow { code, table, functions, source, file: self.id, copy, head: head.span.clone() },
                 written,
                 head,
-                is_optimised: all.iter().chain(closing).any(is_optimised),
                 may_have_foreign_tests: written.nested.iter().any(lacks_tests),
             };
             let untested = later.iter().take_while(|&&other| own_of(other).is_empty());
-            let absorbed = matcher.absorbed(own, untested.map(|&other| &syntax.decisions[other]));
-            doubts.shared.extend(matcher.shared(own, &absorbed).into_iter().map(|offset| self.place(offset)));
-            if (!absorbed.is_empty() || matcher.looks_like_a_switch(own)) && !matcher.is_optimised {
-                let function = syntax.functions.iter().find(|function| function.start == written.function);
-                doubts.converted.extend(function.map(|span| (self.place(span.start), self.place(span.end - 1))));
-            }
-
-            // Clang's optimiser tests conditions early and in another order, and leaves no sign of it.
-            let is_foreign = matcher.is_optimised && self.binary.row_of(first).is_none_or(|row| !row.gcc_merges);
-            let obstacle = (is_foreign || functions.is_folded(first)).then_some(Obstacle::Optimised);
-            let obstacle = written.obstacle.or(obstacle).or(absorbed.first().map(|_| Obstacle::Merged));
+            // Optimisers test conditions early, in another order, or once for several decisions, and leave no sign of it.
+            let obstacle = if all.iter().chain(closing).any(is_optimised) || functions.is_folded(first) {
+                Some(Obstacle::Optimised)
+            } else {
+                doubts.shared.extend(matcher.shared(own).into_iter().map(|offset| self.place(offset)));
+                matcher.absorbs(own, untested.map(|&other| &syntax.decisions[other])).then_some(Obstacle::Merged)
+            };
+            let obstacle = written.obstacle.or(obstacle);
             found.tests.extend(own.iter().chain(closing));
             match obstacle.map_or_else(|| matcher.run(own, all, closing), Err) {
                 Ok(copies) => found.copies.extend(copies),

@@ -33,7 +33,6 @@ pub(super) struct Matcher<'a> {
     pub flow: Flow<'a>,
     pub written: &'a Written,
     pub head: &'a Head,
-    pub is_optimised: bool,
     /// A decision within its conditions lacks tests, which may be among its own.
     pub may_have_foreign_tests: bool,
 }
@@ -49,13 +48,12 @@ impl Matcher<'_> {
         }
         let obstacle = match own.len() {
             _ if self.head.has_macro => Obstacle::Macro,
-            _ if self.is_optimised => Obstacle::Optimised,
             0 if closing.is_empty() => Obstacle::NoBranch,
             tests if tests < self.written.logic.0.len() => Obstacle::Merged,
             _ => Obstacle::Shape,
         };
         let found = match self.written.kind {
-            DecisionKind::Switch if self.head.has_macro || self.is_optimised || own.len() > MOST_CASE_TESTS => None,
+            DecisionKind::Switch if self.head.has_macro || own.len() > MOST_CASE_TESTS => None,
             DecisionKind::Switch => self.cases(own).map(Match::Cases),
             _ if all.len() > MOST_TESTS => None,
             kind => self.conditions(own).map(|readings| self.conditions_of(readings)).or_else(|| {
@@ -86,7 +84,7 @@ impl Matcher<'_> {
         let is_simple = matches!(&self.written.logic.0[..], [only] if only.is_plain);
         let ends = |&test: &u32| self.flow.edges(test).iter().all(|&edge| self.flow.landing(edge, &[]).is_some());
         let is_twice = self.written.kind == DecisionKind::Loop && is_simple && tests.len() == 2;
-        if self.is_optimised || !is_twice || !tests.iter().all(ends) {
+        if !is_twice || !tests.iter().all(ends) {
             return None;
         }
         tests.iter().map(|&test| self.conditions(&[test]).map(|readings| self.conditions_of(readings))).collect()
@@ -113,7 +111,7 @@ impl Matcher<'_> {
             tests.retain(|test| *test != last[0]);
             graph = self.graph(&tests);
         }
-        if tests.len() > conditions.len() && !self.is_optimised {
+        if tests.len() > conditions.len() {
             // A test whose ways meet again at the next one only computes an operand.
             let only = |reach: &Reach| reach.tests.first().copied().filter(|_| reach.tests.len() == 1 && !reach.leaves);
             let decides = |(test, ways): &&(u32, Vec<(Edge, Reach)>)| match &ways[..] {
@@ -138,10 +136,8 @@ impl Matcher<'_> {
         readings.retain(|reading| self.has_distinct_outcomes(reading) && self.is_complete(reading));
         let anchored: Vec<Reading> = readings.iter().filter(|reading| self.fits_arms(reading)).cloned().collect();
         let is_certain = anchored.len() == 1;
-        if self.is_optimised {
-            return Some(anchored).filter(|anchored| is_certain && self.is_beyond_doubt(&anchored[0]));
-        }
-        let readings = if anchored.is_empty() { readings } else { anchored };
+        // Where the arms contradict them all, only one condition is safe: that claims nothing until it went both ways.
+        let readings = if anchored.is_empty() && conditions.len() == 1 { readings } else { anchored };
         Some(readings).filter(|all| (1..=MOST_READINGS).contains(&all.len()) && (is_certain || self.decides(&all[0])))
     }
 
@@ -225,25 +221,18 @@ impl Matcher<'_> {
         self.exits(reading).all(|(edge, outcome)| self.arm(edge) != Some(!outcome))
     }
 
-    /// Optimisers also test conditions early, in another order, or once for several decisions.
-    fn is_beyond_doubt(&self, reading: &Reading) -> bool {
-        let is_branch = |edges: &[Edge; 2]| !self.flow.code.instructions[&edges[0].test].predicated;
-        let is_anchored = |(edge, outcome): (Edge, bool)| self.arm(edge) == Some(outcome);
-        reading.iter().all(is_branch) && self.exits(reading).all(is_anchored)
-    }
-
     /// The outcome that the code after the edge shows.
     fn arm(&self, edge: Edge) -> Option<bool> {
-        if self.written.is_returned && !self.is_optimised {
+        if self.written.is_returned {
             return self.flow.returned(edge);
         }
         let arms = &self.written.arms;
         let landing = self.flow.landing(edge, &arms.concat());
         let written = landing.and_then(|at| arms.iter().position(|arm| arm.iter().any(|span| span.contains(&at))));
-        // A loop without a body goes straight back to its test.
+        // A loop without a body goes straight back to its test. If its body leaves, that is the way of a loop around it.
         let repeats = || {
-            let reach = self.flow.reach(edge, &[edge.test]);
-            self.written.kind == DecisionKind::Loop && self.written.logic.0.len() == 1 && !reach.leaves
+            let is_simple = self.written.kind == DecisionKind::Loop && self.written.logic.0.len() == 1;
+            is_simple && !self.written.body_leaves && !self.flow.reach(edge, &[edge.test]).leaves
         };
         written.map(|outcome| outcome == 1).or_else(|| (landing.is_none() && repeats()).then_some(true))
     }
@@ -251,7 +240,7 @@ impl Matcher<'_> {
     /// Of a decision whose value is returned: each way goes on to another test, or returns a constant.
     fn results(&self, tests: &[u32]) -> Option<[Vec<Edge>; 2]> {
         let mut edges = [Vec::new(), Vec::new()];
-        if !self.written.is_returned || self.is_optimised || tests.len() > MOST_TESTS {
+        if !self.written.is_returned || tests.len() > MOST_TESTS {
             return None;
         }
         for (edge, reach) in self.graph(tests).into_iter().flat_map(|(_, ways)| ways) {
@@ -266,9 +255,6 @@ impl Matcher<'_> {
 
     /// However the tests compute it, they end in two places, one of which is an arm.
     fn outcomes(&self, tests: &[u32]) -> Option<[Vec<Edge>; 2]> {
-        if self.is_optimised {
-            return None;
-        }
         let (mut places, arms): (Vec<Vec<Edge>>, _) = (Vec::new(), self.written.arms.concat());
         for (edge, reach) in self.graph(tests).into_iter().flat_map(|(_, ways)| ways) {
             if self.flow.landing(edge, &arms).is_some() {

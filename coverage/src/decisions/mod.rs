@@ -6,20 +6,22 @@ mod flow;
 mod matching;
 mod measure;
 mod merging;
+mod proving;
 mod sources;
 mod switches;
 mod vectors;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fsvp_core::{Counts, Path};
 
 use crate::code::Code;
 use crate::dwarf::Row;
 use crate::functions::Functions;
-use crate::lines::{Doubts, LineTable};
+use crate::lines::{Doubts, LineTable, Lines};
 use crate::metrics::{Decision, DecisionKind, Definition, Goal, Obstacle, Status};
 use crate::paths::{FileId, Paths};
+use crate::proof::{Outline, Proofs, StepId};
 use crate::source::Source;
 use crate::syntax::{self, Logic, Span, Syntax, Written};
 pub(crate) use apart::Apart;
@@ -34,6 +36,8 @@ pub(crate) struct Decisions {
     /// The files that are not those of the build.
     pub differing: Vec<FileId>,
     pub doubts: Doubts,
+    /// `None` if all is built with -O0.
+    proofs: Option<Proofs>,
 }
 
 #[derive(Clone, Copy)]
@@ -56,11 +60,13 @@ struct Found {
     /// The tests of the copies that could not be matched, and why.
     unmatched: Vec<u32>,
     obstacle: Obstacle,
+    /// The step of each outcome, if it is that of a statement and proofs are needed.
+    ways: Vec<Option<StepId>>,
 }
 
 impl Decisions {
-    pub(crate) fn find(binary: Binary) -> Decisions {
-        let Binary { code, table, paths, .. } = binary;
+    pub(crate) fn find(binary: Binary, lines: &Lines) -> Decisions {
+        let Binary { code, table, functions, paths } = binary;
         let mut files: BTreeMap<Option<FileId>, (Vec<&Row>, Vec<_>)> = BTreeMap::new();
         table.0.iter().for_each(|row| files.entry(Some(row.place.file)).or_default().0.push(row));
         for (&test, _) in code.instructions.iter().filter(|(at, instruction)| flow::is_test(code, **at, instruction)) {
@@ -71,18 +77,26 @@ impl Decisions {
         let sources: BTreeMap<FileId, Source> = files.keys().filter_map(read).collect();
         let (macros, has_cpp) = (sources::macros(paths, &sources), paths.all().any(syntax::is_cpp));
 
-        let mut decisions = Decisions::default();
+        let names = functions.all.iter().map(|it| &it.name).chain(functions.vanished.keys());
+        let names = lines.need_proofs().then(|| BTreeSet::from_iter(names.map(|name| syntax::plain_name(name))));
+
+        let (mut decisions, mut outline) = (Decisions::default(), Outline::default());
         for (file, (rows, tests)) in files {
             let parsed = file.and_then(|file| Some((file, sources.get(&file)?))).ok_or(Obstacle::NoSource);
             let parsed = parsed.and_then(|(file, source)| {
                 let path = Some(paths.get(file)).filter(|path| !syntax::is_other_language(path));
                 let path = path.ok_or(Obstacle::Language)?;
                 sources::check(source, &rows, paths.checksum(file))?;
-                Ok((file, source, Syntax::parse(path, &source.bytes, has_cpp, &macros).ok_or(Obstacle::Syntax)?))
+                Ok((
+                    file,
+                    source,
+                    Syntax::parse(path, &source.bytes, has_cpp, &macros, names.as_ref()).ok_or(Obstacle::Syntax)?,
+                ))
             });
             match parsed {
-                Ok((file, source, syntax)) => {
-                    decisions.add_file(File { binary, id: file, source, syntax: &syntax }, &rows, &tests)
+                Ok((file, source, mut syntax)) => {
+                    let ways = outline.add(file, source, std::mem::take(&mut syntax.routines), syntax.is_cpp);
+                    decisions.add_file(File { binary, id: file, source, syntax: &syntax }, &rows, &tests, &ways)
                 }
                 Err(obstacle) => {
                     decisions.differing.extend(file.filter(|_| obstacle == Obstacle::SourceDiffers));
@@ -91,7 +105,7 @@ impl Decisions {
                 }
             }
         }
-        decisions
+        Decisions { proofs: lines.need_proofs().then(|| Proofs::find(binary, outline, &lines.witnesses)), ..decisions }
     }
 
     pub(crate) fn measure(&self, total: &Counts, apart: &Apart) -> impl Iterator<Item = (Option<FileId>, Decision)> {
@@ -117,8 +131,8 @@ impl<'a> Binary<'a> {
 
 impl Found {
     fn new(blank: Decision, labels: Vec<usize>, obstacle: Obstacle) -> Found {
-        let (copies, tests, unmatched) = Default::default();
-        Found { blank, logic: Logic::default(), labels, copies, tests, unmatched, obstacle }
+        let (copies, tests, unmatched, ways) = Default::default();
+        Found { blank, logic: Logic::default(), labels, copies, tests, unmatched, obstacle, ways }
     }
 
     fn written(written: &Written, source: &Source) -> Found {

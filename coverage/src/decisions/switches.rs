@@ -43,7 +43,9 @@ impl Matcher<'_> {
         let places: Vec<Option<u32>> = edges.iter().map(|edges| self.flow.destination(*edges.first()?)).collect();
         let empty = cases.iter().filter(|case| case.is_empty).count();
         for ((edges, place), case) in edges.iter_mut().zip(&places).zip(cases) {
-            if places.iter().filter(|other| *other == place).count() > 1 || case.is_empty && empty > 1 {
+            let is_shared = places.iter().filter(|other| *other == place).count() > 1 || case.is_empty && empty > 1;
+            // One without an edge may leave the `switch`, and come back by a `goto`.
+            if is_shared || case.has_label && !lacking.is_empty() {
                 edges.clear();
             }
         }

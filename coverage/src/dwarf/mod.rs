@@ -39,6 +39,15 @@ pub(crate) struct Row {
     pub is_optimised: bool,
     /// Its unit was built by GCC beyond -O0, which makes one `switch` of several `if`s and one arm of equal ones.
     pub gcc_merges: bool,
+    /// GCC may have given one function of its unit the calls of an equal one.
+    pub gcc_folds: bool,
+}
+
+impl Row {
+    /// Whether its code is that of its line and of no other, as at -O0.
+    pub(crate) fn is_exact(&self) -> bool {
+        !self.is_optimised && !self.gcc_merges
+    }
 }
 
 /// One copy of a function's code.
@@ -96,6 +105,7 @@ struct Reader<'a> {
     files: BTreeMap<u64, FileId>,
     is_optimised: bool,
     gcc_merges: bool,
+    gcc_folds: bool,
 }
 
 impl DebugInfo {
@@ -130,6 +140,7 @@ impl DebugInfo {
                     files,
                     is_optimised: true,
                     gcc_merges: false,
+                    gcc_folds: false,
                 };
                 let charged = reader.charge_for_header(&dwarf).and_then(|()| reader.read_producer());
                 charged.and(reader.read_rows()).and(reader.read_entries())
@@ -183,6 +194,8 @@ impl<'a> Reader<'a> {
             let producer = self.string(producer)?;
             self.is_optimised = !keeps_code_in_place(&producer);
             self.gcc_merges = producer.starts_with("GNU") && (self.is_optimised || level(&producer) == Some("-Og"));
+            let is_off = producer.contains(" -fno-ipa-icf") || matches!(level(&producer), Some("-O" | "-O1"));
+            self.gcc_folds = self.gcc_merges && self.is_optimised && (!is_off || producer.contains(" -fipa-icf"));
             // Clang seldom records its options. But in DWARF 5 it describes calls whenever it optimises.
             if producer.contains("clang version") && !producer.contains(" -O") && self.unit.header.version() >= 5 {
                 let (mut has_code, mut has_calls) = (false, false);
@@ -241,6 +254,10 @@ impl From<gimli::Error> for Damage {
     }
 }
 
+/// GCC's options that take -Og beyond leaving code in place.
+const MOVING: [&str; 6] =
+    ["-fcrossjumping", "-fgcse", "-fipa-icf", "-fmove-loop-invariants", "-fschedule-insns", "-fschedule-insns2"];
+
 fn level(producer: &str) -> Option<&str> {
     producer.split(' ').rfind(|word| word.starts_with("-O"))
 }
@@ -249,7 +266,8 @@ fn level(producer: &str) -> Option<&str> {
 /// its -O1.
 fn keeps_code_in_place(producer: &str) -> bool {
     match level(producer) {
-        Some(level) => level == "-O0" || level == "-Og" && producer.starts_with("GNU"),
+        Some("-Og") => producer.starts_with("GNU") && !producer.split(' ').any(|word| MOVING.contains(&word)),
+        Some(level) => level == "-O0",
         None => producer.starts_with("GNU AS") || producer.starts_with("GNU C") && producer.contains(" -"),
     }
 }

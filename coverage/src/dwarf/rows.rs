@@ -6,7 +6,7 @@ use crate::paths::Place;
 impl Reader<'_> {
     pub(super) fn read_rows(&mut self) -> Result<(), Damage> {
         let Some(program) = self.unit.line_program.clone() else { return Ok(()) };
-        let (is_optimised, gcc_merges) = (self.is_optimised, self.gcc_merges);
+        let Reader { is_optimised, gcc_merges, gcc_folds, .. } = *self;
         let mut rows = program.rows();
         // Both belong to the sequence under way.
         let mut linked = None;
@@ -34,6 +34,7 @@ impl Reader<'_> {
                     is_statement: row.is_stmt(),
                     is_optimised,
                     gcc_merges,
+                    gcc_folds,
                 });
                 if row.is_stmt() {
                     self.info.statements.push((address, place));

@@ -64,6 +64,13 @@ pub(super) fn without_brackets(node: Node<'_>) -> Node<'_> {
     std::iter::successors(Some(node), |node| Some(*node).filter(is_bracket).and_then(unwrapped)).last().unwrap_or(node)
 }
 
+/// The condition of a statement, without its brackets.
+pub(super) fn bare(clause: Node<'_>) -> Node<'_> {
+    without_brackets(
+        clause.child_by_field_name("value").filter(|_| clause.kind() == "condition_clause").unwrap_or(clause),
+    )
+}
+
 /// Gives the index of its first condition.
 fn add<'a>(node: Node<'a>, next: [Next; 2], depth: usize, found: &mut Vec<(Node<'a>, [Next; 2])>) -> Option<Next> {
     let node = Some(without_brackets(node)).filter(|_| depth < DEEPEST)?;

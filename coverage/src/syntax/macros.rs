@@ -16,6 +16,20 @@ struct Macro {
     uses: BTreeSet<Vec<u8>>,
     /// Of a `switch` around its use.
     has_label: bool,
+    /// One of its definitions has no parameters.
+    is_object: bool,
+    effects: Effects,
+}
+
+/// What a use of a macro can do to the flow of control.
+#[derive(Debug, Default)]
+pub(super) struct Effects {
+    /// An empty name stands for any function.
+    pub calls: BTreeSet<Vec<u8>>,
+    /// It has a `return`, `break`, `continue` or `goto`.
+    pub jumps: bool,
+    /// It is less or more than one statement, or has a label, so that what is around it may not be what it seems.
+    pub is_fragment: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,6 +70,25 @@ impl Macros {
         (all.junctions + all.choices > 0 && is_variable).then_some(all)
     }
 
+    pub(super) fn has(&self, name: &[u8]) -> bool {
+        self.0.contains_key(name)
+    }
+
+    pub(super) fn takes_arguments(&self, name: &[u8]) -> bool {
+        self.0.get(name).is_some_and(|found| !found.is_object)
+    }
+
+    pub(super) fn effects(&self, name: &[u8]) -> Effects {
+        let mut all = Effects::default();
+        for Macro { effects, has_label, .. } in self.expanded(name) {
+            let unknown = |callee: &Vec<u8>| if self.has(callee) { Vec::new() } else { callee.clone() };
+            all.calls.extend(effects.calls.iter().filter(|callee| !self.takes_arguments(callee)).map(unknown));
+            all.jumps |= effects.jumps;
+            all.is_fragment |= effects.is_fragment || *has_label;
+        }
+        all
+    }
+
     pub(super) fn has_label(&self, name: &[u8]) -> bool {
         self.expanded(name).iter().any(|found| found.has_label)
     }
@@ -86,6 +119,8 @@ impl Macros {
         entry.numbers.insert(if let [only] | [b"(", only, b")"] = rest { literal(only) } else { None });
         let has = |word: &[u8]| body.contains(&word);
         entry.has_label |= (has(b"case") || has(b"default") && !has(b"_Generic")) && !has(b"switch");
+        entry.is_object |= closing.is_none();
+        entry.effects.add(parameters, &body[usize::from(closing.is_some())..]);
         let (mut junctions, mut choices) = (0, 0);
         for (index, &token) in body.iter().enumerate().filter(|(_, token)| !parameters.contains(token)) {
             match (token, &body[index + 1..]) {
@@ -105,6 +140,33 @@ impl Macros {
     }
 }
 
+impl Effects {
+    fn add(&mut self, parameters: &[&[u8]], body: &[&[u8]]) {
+        let (mut depth, is_loop) = (0, body.first() == Some(&&b"do"[..]));
+        for (index, &token) in body.iter().enumerate() {
+            let (before, after) = (index.checked_sub(1).map_or(&[][..], |it| body[it]), body.get(index + 1).copied());
+            match token {
+                b"{" | b"(" => depth += 1,
+                b"}" | b")" => depth -= 1,
+                b"return" | b"break" | b"continue" | b"goto" => self.jumps = true,
+                b"while" if is_loop => {}
+                b"if" | b"else" | b"for" | b"while" | b"switch" => self.is_fragment |= depth == 0,
+                b";" => self.is_fragment |= depth == 0 && after.is_some(),
+                _ => {}
+            }
+            self.is_fragment |= depth < 0;
+            let is_cast =
+                token == b")" && (before == b"*" || before.first().is_some_and(|&it| is_word(it)) && is_type(before));
+            let is_name = is_word(token[0]) && !is_keyword(token);
+            if after == Some(b"(") && (is_name || matches!(token, b")" | b"]") && !is_cast) {
+                let is_plain = is_name && !parameters.contains(&token) && !matches!(before, b"." | b"->" | b"#");
+                self.calls.insert(if is_plain { token.into() } else { Vec::new() });
+            }
+        }
+        self.is_fragment |= depth != 0;
+    }
+}
+
 /// Whether both texts name one thing that is not a constant.
 pub(crate) fn share_a_variable(a: &[u8], b: &[u8]) -> bool {
     let others = BTreeSet::from_iter(tokens(b));
@@ -121,8 +183,19 @@ fn literal(token: &[u8]) -> Option<u64> {
     }
 }
 
+fn is_keyword(token: &[u8]) -> bool {
+    let word = str::from_utf8(token).unwrap_or_default().trim_matches('_');
+    "if else for while switch return sizeof asm volatile attribute typeof Pragma extension Static_assert aligned section"
+        .split(' ')
+        .any(|keyword| keyword == word)
+}
+
+fn is_type(token: &[u8]) -> bool {
+    token.ends_with(b"_t") || [&b"void"[..], b"unsigned", b"int", b"long"].contains(&token)
+}
+
 fn varies(token: &[u8]) -> bool {
-    let is_type = token.ends_with(b"_t") || [&b"sizeof"[..], b"unsigned", b"int", b"long"].contains(&token);
+    let is_type = is_type(token) || token == b"sizeof";
     let is_name = is_word(token[0]) && !token[0].is_ascii_digit();
     matches!(token, b"->" | b"[" | b".") || is_name && !is_type && token.iter().any(u8::is_ascii_lowercase)
 }

@@ -1,15 +1,20 @@
 //! The decisions of a C or C++ file as it is written, before the preprocessor. Places are byte offsets, so the
 //! encoding does not matter.
 
+mod control;
 mod logic;
 mod macros;
+mod operands;
 mod statements;
 mod switches;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
+pub(crate) use control::{ENTRY, EXIT, Routine, Way};
 pub(crate) use logic::{Logic, Next};
 pub(crate) use macros::{Macros, share_a_variable};
+pub(crate) use operands::{Call, is_built_in, plain_name};
 
 use crate::metrics::{DecisionKind, Obstacle};
 
@@ -21,6 +26,8 @@ pub(crate) struct Syntax {
     pub heads: Vec<Head>,
     pub decisions: Vec<Written>,
     pub functions: Vec<Span>,
+    pub routines: Vec<Routine>,
+    pub is_cpp: bool,
 }
 
 /// A simple statement, or what a compound one has beside its bodies. Compilers place a decision's branches anywhere
@@ -50,6 +57,8 @@ pub(crate) struct Written {
     pub hidden_conditions: usize,
     /// Code that only a false outcome leads to directly, and only a true one.
     pub arms: [Vec<Span>; 2],
+    /// The body of its loop has a `break`, `return` or `goto`, or a name in capitals, which may hide one.
+    pub body_leaves: bool,
     pub cases: Vec<Case>,
     /// Where its function starts.
     pub function: usize,
@@ -76,11 +85,20 @@ pub(crate) struct Case {
     pub body: Span,
     /// It does nothing but leave.
     pub is_empty: bool,
+    /// A `goto` can lead into it.
+    pub has_label: bool,
 }
 
 impl Syntax {
-    /// A header is read as C++ only where the image has some.
-    pub(crate) fn parse(path: &str, text: &[u8], has_cpp: bool, macros: &Macros) -> Option<Syntax> {
+    /// A header is read as C++ only where the image has some. There are no routines without `functions`, the names of
+    /// those in the image.
+    pub(crate) fn parse(
+        path: &str,
+        text: &[u8],
+        has_cpp: bool,
+        macros: &Macros,
+        functions: Option<&BTreeSet<&str>>,
+    ) -> Option<Syntax> {
         let parse = |language: tree_sitter::Language| {
             let mut parser = tree_sitter::Parser::new();
             parser.set_language(&language).ok()?;
@@ -89,7 +107,12 @@ impl Syntax {
         };
         let is_cpp = is_cpp(path) || has_cpp && extension(path) != "c";
         let tree = parse(if is_cpp { tree_sitter_cpp::LANGUAGE } else { tree_sitter_c::LANGUAGE }.into())?;
-        Some(statements::read(tree.root_node(), text, is_cpp, macros))
+        let (syntax, definitions) = statements::read(tree.root_node(), text, is_cpp, macros);
+        let routines = functions.map(|functions| {
+            let is_function = |name: &str| functions.contains(name);
+            control::read(&definitions, operands::Names { text, is_cpp, macros, is_function: &is_function })
+        });
+        Some(Syntax { routines: routines.unwrap_or_default(), is_cpp, ..syntax })
     }
 
     /// The innermost.
@@ -122,6 +145,11 @@ pub(crate) fn is_cpp(path: &str) -> bool {
         || ["cpp", "cc", "cxx", "c++", "hpp", "hh", "hxx"].contains(&&*extension(path).to_lowercase())
 }
 
+/// Whether it is compiled by itself, unlike a header.
+pub(crate) fn is_unit(path: &str) -> bool {
+    ["c", "cpp", "cc", "cxx", "c++"].contains(&&*extension(path).to_lowercase())
+}
+
 pub(crate) fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
@@ -132,6 +160,14 @@ fn extension(path: &str) -> &str {
 
 fn holds(outer: &Span, inner: &Span) -> bool {
     outer.start <= inner.start && inner.end <= outer.end
+}
+
+/// Where the [`Head`] of a compound statement starts. Clang puts the branch of a `do` on its body's closing brace.
+fn head_start(statement: tree_sitter::Node, body: tree_sitter::Node) -> usize {
+    match statement.kind() {
+        "do_statement" => body.end_byte() - usize::from(body.kind() == "compound_statement"),
+        _ => statement.start_byte(),
+    }
 }
 
 /// Without comments.

@@ -3,7 +3,7 @@
 use tree_sitter::Node;
 
 use super::logic::{self, Logic};
-use super::{Head, Macros, Span, Syntax, Written, children, holds, switches};
+use super::{Head, Macros, Span, Syntax, Written, children, head_start, holds, is_word, switches};
 use crate::metrics::{DecisionKind, Obstacle};
 
 struct Reader<'a> {
@@ -11,6 +11,7 @@ struct Reader<'a> {
     is_cpp: bool,
     macros: &'a Macros,
     syntax: Syntax,
+    functions: Vec<Node<'a>>,
     /// A stack of its own, since a file can nest deeper than the host's allows.
     pending: Vec<(Node<'a>, Context)>,
 }
@@ -35,9 +36,10 @@ struct Context {
     closing: Option<usize>,
 }
 
-pub(super) fn read<'a>(root: Node<'a>, text: &'a [u8], is_cpp: bool, macros: &'a Macros) -> Syntax {
-    let mut reader =
-        Reader { text, is_cpp, macros, syntax: Syntax::default(), pending: vec![(root, Context::default())] };
+/// Also gives the functions and lambdas, in the order of their starts.
+pub(super) fn read<'a>(root: Node<'a>, text: &'a [u8], is_cpp: bool, macros: &'a Macros) -> (Syntax, Vec<Node<'a>>) {
+    let (syntax, functions) = Default::default();
+    let mut reader = Reader { text, is_cpp, macros, syntax, functions, pending: vec![(root, Context::default())] };
     while let Some((node, context)) = reader.pending.pop() {
         reader.visit(node, context);
     }
@@ -49,7 +51,8 @@ pub(super) fn read<'a>(root: Node<'a>, text: &'a [u8], is_cpp: bool, macros: &'a
     heads.iter().enumerate().for_each(|(new, (old, _))| moved[*old] = new);
     syntax.heads.extend(heads.into_iter().map(|(_, head)| Head { outer: head.outer.map(|old| moved[old]), ..head }));
     syntax.decisions.iter_mut().for_each(|decision| decision.head = moved[decision.head]);
-    syntax
+    reader.functions.sort_by_key(Node::start_byte);
+    (syntax, reader.functions)
 }
 
 impl<'a> Reader<'a> {
@@ -70,6 +73,7 @@ impl<'a> Reader<'a> {
             | "preproc_function_def" => return,
             "function_definition" | "lambda_expression" => {
                 self.syntax.functions.push(node.byte_range());
+                self.functions.push(node);
                 let is_plain = |it: Node| matches!(it.kind(), "primitive_type" | "sized_type_specifier");
                 let returns = self.text[node.byte_range()].windows(6).filter(|word| word == b"return").count();
                 context = Context {
@@ -177,11 +181,8 @@ impl<'a> Reader<'a> {
     fn control(&mut self, node: Node<'a>, outside: Context) {
         let field = |name| node.child_by_field_name(name);
         let Some(body) = field("body").or(field("consequence")) else { return self.descend(node, None, &outside) };
-        let head = match node.kind() {
-            // Clang puts the branch on the body's closing brace.
-            "do_statement" => body.end_byte() - usize::from(body.kind() == "compound_statement")..node.end_byte(),
-            _ => node.start_byte()..body.start_byte(),
-        };
+        let end = if node.kind() == "do_statement" { node.end_byte() } else { body.start_byte() };
+        let head = head_start(node, body)..end;
         let context = self.open(head.clone(), outside.clone());
         let is_constexpr = node.child(1).is_some_and(|word| word.kind() == "constexpr");
         let clause = field("condition");
@@ -200,6 +201,7 @@ impl<'a> Reader<'a> {
             _ => clause,
         });
 
+        let text = self.text;
         let decision = match (node.kind(), condition) {
             _ if is_constexpr => None,
             ("for_range_loop", _) => {
@@ -212,6 +214,7 @@ impl<'a> Reader<'a> {
             (_, Some(condition)) => self.boolean(DecisionKind::Loop, condition, &context),
         };
         let Some(decision) = decision else { return };
+        decision.body_leaves = decision.kind == DecisionKind::Loop && may_leave(body, text);
         decision.arms[1].extend([Some(inside(body)), field("update").map(|u| u.byte_range())].into_iter().flatten());
         match field("alternative") {
             Some(other) => decision.arms[0].push(inside(children(other).pop().unwrap_or(other))),
@@ -250,6 +253,7 @@ impl<'a> Reader<'a> {
             logic,
             hidden_conditions: 0,
             arms: Default::default(),
+            body_leaves: false,
             cases: Vec::new(),
             function: context.function,
             is_nested: context.around.is_some(),
@@ -316,6 +320,12 @@ fn sole_value(statement: Node<'_>) -> Option<Node<'_>> {
 fn inside(statement: Node) -> Span {
     let braces = usize::from(statement.kind() == "compound_statement");
     statement.start_byte() + braces..statement.end_byte().saturating_sub(braces)
+}
+
+/// Only a short body can be without code, so the rest of a long one is not looked at.
+fn may_leave(body: Node, text: &[u8]) -> bool {
+    let mut words = text[body.byte_range()].split(|&byte| !is_word(byte)).filter(|word| !word.is_empty()).take(64);
+    words.any(|word| matches!(word, b"break" | b"return" | b"goto" | [b'A'..=b'Z', ..]))
 }
 
 /// Whether control cannot pass from its end to the next statement.

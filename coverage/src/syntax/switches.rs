@@ -7,7 +7,7 @@ use super::{Case, Macros, children};
 /// Also says whether all labels stand directly in `body`, and could be parsed.
 pub(super) fn cases(body: Node, text: &[u8], macros: &Macros) -> (Vec<Case>, bool) {
     let (mut cases, mut labels, mut has_default, mut is_sound) = (Vec::new(), Vec::new(), false, !body.has_error());
-    let (direct, targets) = (children(body), targets(body, text));
+    let (direct, targets) = (children(body), targets_in(body, text));
     let mut pending = vec![body];
     while let Some(node) = pending.pop() {
         if node.kind() == "case_statement" {
@@ -19,7 +19,8 @@ pub(super) fn cases(body: Node, text: &[u8], macros: &Macros) -> (Vec<Case>, boo
             // A label before `;` or `{}` is one more label of the next statement.
             if let Some(first) = first_effect(statements) {
                 let is_empty = only_leaves(first, &targets, text);
-                cases.push(Case { labels: std::mem::take(&mut labels), body: node.byte_range(), is_empty });
+                let has_label = !targets_in(node, text).is_empty();
+                cases.push(Case { labels: std::mem::take(&mut labels), body: node.byte_range(), is_empty, has_label });
             }
         } else if node.kind().ends_with("identifier") && macros.has_label(&text[node.byte_range()]) {
             labels.push(Some(node.byte_range()));
@@ -28,12 +29,12 @@ pub(super) fn cases(body: Node, text: &[u8], macros: &Macros) -> (Vec<Case>, boo
         pending.extend(children(node).into_iter().rev().filter(|child| child.kind() != "switch_statement"));
     }
     labels.extend((!has_default).then_some(None));
-    cases.extend((!labels.is_empty()).then_some(Case { labels, body: 0..0, is_empty: true }));
+    cases.extend((!labels.is_empty()).then_some(Case { labels, body: 0..0, is_empty: true, has_label: false }));
     (cases, is_sound)
 }
 
 /// The names that a `goto` can reach in it.
-fn targets<'a>(body: Node, text: &'a [u8]) -> Vec<&'a [u8]> {
+fn targets_in<'a>(body: Node, text: &'a [u8]) -> Vec<&'a [u8]> {
     let (mut names, mut pending) = (Vec::new(), vec![body]);
     while let Some(node) = pending.pop() {
         names.extend(label(node, text).filter(|_| node.kind() == "labeled_statement"));

@@ -1,7 +1,7 @@
 //! A scratch folder in which programs are built and run.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use fsvp_core::cortex_m::{CoreConfig, State, System};
@@ -11,7 +11,11 @@ use fsvp_coverage::{Coverage, Program};
 
 pub const LEVELS: [&str; 4] = ["-O0", "-Og", "-O2", "-Os"];
 
-pub struct Bench(tempfile::TempDir);
+pub struct Bench {
+    folder: PathBuf,
+    /// `None` for a folder that is kept.
+    scratch: Option<tempfile::TempDir>,
+}
 
 pub struct Built {
     pub image: Image,
@@ -20,12 +24,24 @@ pub struct Built {
 
 impl Bench {
     pub fn with(files: &[(&str, &str)]) -> Bench {
-        let bench = Bench(tempfile::tempdir().unwrap());
+        let scratch = tempfile::tempdir().unwrap();
+        Bench { folder: scratch.path().into(), scratch: Some(scratch) }.filled(files)
+    }
+
+    /// If `CACHE` names a folder, the bench is kept there, and no command is run a second time.
+    pub fn cached(file: &str, source: &str) -> Bench {
+        let Some(cache) = std::env::var_os("CACHE") else { return Bench::with(&[(file, source)]) };
+        let folder = Path::new(&cache).join(digest(source));
+        fs::create_dir_all(&folder).unwrap();
+        Bench { folder, scratch: None }.filled(&[(file, source)])
+    }
+
+    fn filled(self, files: &[(&str, &str)]) -> Bench {
         let runtime = [("start.c", include_str!("programs/start.c")), ("link.ld", include_str!("programs/link.ld"))];
         for (name, text) in runtime.iter().chain(files) {
-            fs::write(bench.0.path().join(name), text).unwrap();
+            self.write(name, text);
         }
-        bench
+        self
     }
 
     /// Runs a command whose words are separated by spaces, and gives its output.
@@ -35,8 +51,21 @@ impl Bench {
 
     /// Gives its errors if it fails.
     pub fn attempt(&self, command: &str) -> Result<String, String> {
+        if self.scratch.is_some() {
+            return self.execute(command);
+        }
+        let memo = self.folder.join(digest(command));
+        fs::read(&memo).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_else(|| {
+            let result = self.execute(command);
+            fs::write(memo, serde_json::to_vec(&result).unwrap()).unwrap();
+            result
+        })
+    }
+
+    fn execute(&self, command: &str) -> Result<String, String> {
         let mut words = command.split_whitespace();
-        let output = Command::new(words.next().unwrap()).args(words).current_dir(&self.0).env("LC_ALL", "C").output();
+        let output =
+            Command::new(words.next().unwrap()).args(words).current_dir(&self.folder).env("LC_ALL", "C").output();
         let output = output.unwrap_or_else(|error| panic!("cannot run `{command}`; is it installed? {error}"));
         let [text, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into());
         if output.status.success() { Ok(text) } else { Err(errors) }
@@ -52,7 +81,7 @@ impl Bench {
 
     /// Builds `file` with `compiler`, which is `gcc` or `clang` and its options, so that its source is found.
     pub fn compile(&self, compiler: &str, file: &str) -> Result<Built, String> {
-        let gcc = "arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb";
+        let (gcc, name) = ("arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb", digest(compiler));
         let compiler = match compiler.split_once(' ') {
             Some(("clang", options)) => {
                 let libc = self.tool("arm-none-eabi-gcc -print-file-name=libc.a");
@@ -62,28 +91,28 @@ impl Bench {
             }
             _ => compiler.replacen("gcc", gcc, 1),
         };
-        self.attempt(&format!("{compiler} -g -w -c {file} -o p.o"))?;
-        if !self.0.path().join("start.o").exists() {
+        self.attempt(&format!("{compiler} -g -w -c {file} -o {name}.o"))?;
+        if !self.folder.join("start.o").exists() {
             self.write("support.c", include_str!("programs/support.c"));
             self.tool(&format!("{gcc} -c start.c support.c"));
         }
         self.attempt(&format!(
-            "{gcc} start.o support.o p.o -o a.elf -nostartfiles --specs=nosys.specs -T link.ld -lm"
+            "{gcc} start.o support.o {name}.o -o {name}.elf -nostartfiles --specs=nosys.specs -T link.ld -lm"
         ))?;
-        Ok(self.load("a.elf"))
+        Ok(self.load(&format!("{name}.elf")))
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), contents).unwrap();
+        fs::write(self.folder.join(name), contents).unwrap();
     }
 
     pub fn load(&self, name: &str) -> Built {
-        let image = Image::parse(fs::read(self.0.path().join(name)).unwrap()).unwrap();
+        let image = Image::parse(fs::read(self.folder.join(name)).unwrap()).unwrap();
         Built { program: Program::analyse(&image, Path::new("")), image }
     }
 
     pub fn folder(&self) -> String {
-        self.0.path().canonicalize().unwrap().display().to_string()
+        self.folder.canonicalize().unwrap().display().to_string()
     }
 }
 
@@ -116,6 +145,10 @@ impl Built {
     pub fn coverage(&self) -> Coverage {
         self.program.coverage(&self.run().1)
     }
+}
+
+fn digest(text: &str) -> String {
+    fsvp_core::sha256(text.as_bytes())[..16].into()
 }
 
 #[derive(Clone)]

@@ -33,11 +33,12 @@ fn warns(coverage: &Coverage, text: &str) -> bool {
 fn inlined_code_counts_for_its_own_lines_and_its_calls() {
     let bench = bench();
     for level in LEVELS {
-        let coverage = bench.build(&format!("{level} p.c")).coverage();
+        let mut coverage = bench.compile(&format!("gcc {level}"), "p.c").unwrap().coverage();
+        coverage.files = [("p.c".into(), coverage.files[&format!("{}/p.c", bench.folder())].clone())].into();
         assert_eq!(functions(&coverage), [("used", 2), ("unused", 0), ("dropped", 0), ("main", 1)], "{level}");
         let hits = ["used", "first call", "unused", "case 4"].map(|label| line(&coverage, number(label)));
         assert_eq!(hits, [2, 1, 0, 0].map(Some), "{level}");
-        assert_eq!(warns(&coverage, "approximate"), matches!(level, "-O2" | "-Os"), "{:?}", coverage.warnings);
+        assert_eq!(warns(&coverage, "not observable"), matches!(level, "-O2" | "-Os"), "{:?}", coverage.warnings);
     }
 }
 

@@ -129,6 +129,7 @@ fn no_case_is_covered_by_the_value_of_another() {
         "/**/case 2: r = 0; break;\ncase 3: r = 5; break;",
         "case 1: break;\n/**/case 2: r = 0; break;\ncase 3: r = 5; break;",
         "/**/case 2: return 0;\ncase 3: r = 5; break;",
+        "/**/case 2: again: port = 2; return 1;\ncase 3: port = 3; return 2;\n}\ngoto again;\n{",
     ] {
         let bench = bench(&format!("int r = 0;\nswitch (a) {{\n{cases}\n}}\nreturn r;"), "100");
         for build in UNOPTIMISED {
@@ -136,6 +137,18 @@ fn no_case_is_covered_by_the_value_of_another() {
             let marked = decisions(&coverage, "p.c")[0].outcomes.iter().find(|goal| goal.column == 5).unwrap();
             assert_ne!(marked.status, Status::Covered, "{build}: {cases}");
         }
+    }
+}
+
+#[test]
+fn the_way_round_an_outer_loop_is_not_that_of_an_inner_one() {
+    // The condition is false until the run ends, so the `goto` never runs.
+    let body = "void exit(int);\nint g(void);\nfor (;;)\nwhile (g())\ngoto out;\nout: port = 1;\nreturn 1; }\n\
+                __attribute__((noinline)) int g(void) { if (port++) exit(0); return 0;";
+    let bench = bench(body, "000");
+    for build in UNOPTIMISED {
+        let coverage = bench.compile(build, "p.c").unwrap().coverage();
+        assert_ne!(decisions(&coverage, "p.c")[0].outcomes[1].status, Status::Covered, "{build}");
     }
 }
 

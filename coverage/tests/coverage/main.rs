@@ -12,3 +12,4 @@ mod gcov;
 mod generate;
 mod logic;
 mod oracles;
+mod proofs;

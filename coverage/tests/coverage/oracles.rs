@@ -12,8 +12,8 @@ use crate::logic;
 
 const BUILDS: [&str; 8] =
     ["gcc -O0", "gcc -Og", "gcc -Os", "gcc -O2", "clang -O0", "clang -Og", "clang -Os", "clang -O2"];
-/// Those whose lines and functions are not approximate.
-const EXACT: [&str; 3] = ["gcc -O0", "gcc -Og", "clang -O0"];
+/// Those whose decisions are matched to their branches.
+const MATCHED: [&str; 3] = ["gcc -O0", "gcc -Og", "clang -O0"];
 const CPP: &str = "-std=gnu++17 -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-use-cxa-atexit -Wno-narrowing";
 const OLD_C: &str =
     "-std=gnu99 -Wno-error=implicit-function-declaration -Wno-error=implicit-int -Wno-error=int-conversion";
@@ -54,12 +54,11 @@ fn nothing_is_claimed_that_clang_denies() {
         compare(&name, file, &source, "", &BUILDS, &mut tallies).unwrap();
     }
     for (build, tally) in &tallies {
-        assert!(
-            tally.faults.is_empty() && tally.outcomes.denied > 0 && tally.conditions.denied > 0,
-            "{build} {tally:#?}"
-        );
+        let all = [&tally.outcomes, &tally.conditions, &tally.lines, &tally.functions];
+        assert!(tally.faults.is_empty() && all.iter().all(|it| it.denied > 0), "{build} {tally:#?}");
+        assert!(tally.outcomes.covered > 0 && tally.lines.covered * 3 > tally.lines.held, "{build} {tally:#?}");
     }
-    for tally in EXACT.map(|build| &tallies[build]) {
+    for tally in MATCHED.map(|build| &tallies[build]) {
         assert!(tally.outcomes.covered * 2 > tally.outcomes.held, "{tally:#?}");
         assert!(tally.conditions.covered * 2 > tally.conditions.held, "{tally:#?}");
     }
@@ -68,7 +67,7 @@ fn nothing_is_claimed_that_clang_denies() {
 }
 
 /// `CORPUS` is `random`, `random++`, `csmith`, `csmith++` or a folder of programs, and `RANGE` says which of them, as
-/// `0..100`. `BUILDS` can name some, as `gcc -O0,gcc -Og`.
+/// `0..100`. `BUILDS` can name some, as `gcc -O0,gcc -Og`. `CACHE` can name a folder that keeps what the tools made.
 #[test]
 #[ignore = "takes minutes; prints the figures in docs/decisions.md"]
 fn corpus() {
@@ -126,7 +125,7 @@ fn compare(
     builds: &[&'static str],
     tallies: &mut Tallies,
 ) -> Result<(), String> {
-    let bench = Bench::with(&[(file, source)]);
+    let bench = Bench::cached(file, source);
     let before: usize = tallies.values().map(|tally| tally.faults.len()).sum();
     let [for_gcc, for_clang] = if file == "p.c" { ["", OLD_C] } else { [CPP, CPP] };
     let truth = Truth::of(&bench, file, source, &format!("{host} {for_clang} -I/usr/include/csmith"))?;
@@ -144,8 +143,7 @@ fn compare(
             let found = tally.add(decision, &truth, build.ends_with("-O0"));
             faults.extend(found.iter().map(|fault| format!("{}:{} {fault}", decision.line, decision.column)));
         }
-        let found = tally.add_lines(items, &gcov, &truth);
-        faults.extend(found.into_iter().filter(|_| EXACT.contains(&build)));
+        faults.extend(tally.add_lines(items, &gcov, &truth));
         tally.faults.extend(faults.iter().map(|fault| format!("{name}:{fault}")));
         if build == "gcc -O0" {
             tally.add_branches(name, items, &gcov);
@@ -256,7 +254,9 @@ impl Tally {
         let Tally { programs, decisions, observable, calls, gcov, .. } = self;
         let cells = [&self.outcomes, &self.conditions, &self.lines, &self.functions];
         let cells = cells.map(|it| format!("{} of {} | {} of {}", it.covered, it.held, it.overstated, it.denied));
-        let share = observable * 100 / decisions.max(&1);
-        format!("| {programs} | `{build}` | {share} % of {decisions} | {} | {calls:?} | {gcov:?} |", cells.join(" | "))
+        format!(
+            "| {programs} | `{build}` | {observable} of {decisions} | {} | {calls:?} | {gcov:?} |",
+            cells.join(" | ")
+        )
     }
 }

@@ -1,0 +1,93 @@
+//! What proves a line of optimised code, and what must not.
+
+use fsvp_coverage::{Items, Status};
+
+use crate::bench::Bench;
+
+const OPTIMISED: [&str; 3] = ["gcc -O2", "gcc -Os", "clang -O2"];
+
+const START: &str = "void exit(int); volatile int port, yes = 1, no; int state;\n\
+    __attribute__((noinline)) void f(int x) { port = x; }\n\
+    __attribute__((noinline)) void g(int x) { port = x + 1; }\n";
+
+/// Lines that end in `//+` must be covered. Those that end in `//-` never run, so they must not be.
+#[track_caller]
+fn check(builds: &[&str], text: &str) -> Vec<Items> {
+    let source = format!("{START}{text}");
+    let bench = Bench::with(&[("p.c", &source)]);
+    let one = |build: &&str| {
+        let items = bench.compile(build, "p.c").unwrap().coverage().files[&format!("{}/p.c", bench.folder())].clone();
+        for (text, number) in source.lines().zip(1..).filter(|(text, _)| text.contains("//")) {
+            let is_covered = items.lines.iter().any(|line| line.number == number && line.hits > 0);
+            assert_eq!(is_covered, text.ends_with('+'), "{build}: {text}");
+        }
+        items
+    };
+    builds.iter().map(one).collect()
+}
+
+#[test]
+fn an_only_call_proves_its_arm_and_the_outcome_that_leads_there() {
+    let text = "int main(void) {\nport = 1; //+\nif (yes) { //+\nport = 2; //+\nf(1); //+\nport = 3; //+\n\
+                } else {\ng(1); //-\n}\nport = 4; //+\nreturn 0;\n}";
+    for items in check(&OPTIMISED, text) {
+        let outcomes = &items.decisions[0].outcomes;
+        assert!(!outcomes[0].status.is_observable() && outcomes[1].status == Status::Covered, "{outcomes:?}");
+    }
+}
+
+#[test]
+fn a_call_proves_nothing_that_another_statement_could_have_made() {
+    for (before, twin) in [
+        ("", "f(1);"),
+        ("static void h(void) { f(1); }", "h();"),
+        ("#define H() f(1)", "H();"),
+        ("static void (*const h)(int) = f;", "h(1);"),
+        ("", "HIDDEN(1);"),
+    ] {
+        for (test, arms) in [("yes", [twin, "f(1); //-"]), ("no", ["f(1); //-", twin])] {
+            let text =
+                format!("{before}\nint main(void) {{\nif ({test})\n{}\nelse\n{}\nreturn 0;\n}}", arms[0], arms[1]);
+            check(&["gcc -Os -DHIDDEN=f"], &text);
+        }
+    }
+}
+
+#[test]
+fn what_follows_a_call_that_never_returned_is_not_proven() {
+    let text = "__attribute__((noinline)) void h(int x) { if (yes) exit(x); }\n\
+                int main(void) {\nfor (;;) {\nh(0); //+\nport = 0x12345; //-\n}\n}";
+    check(&OPTIMISED, text);
+}
+
+#[test]
+fn a_macro_may_leave_its_function() {
+    for definition in ["#define CHECK(x) do { if (x) return 0; } while (0)", "#define CHECK(x) if (x) return 0", ""] {
+        let text = format!("{definition}\nint main(void) {{\nint a = port;\nCHECK(yes);\nreturn a + 7; //-\n}}");
+        let hidden = if definition.is_empty() { "-DCHECK(x)=if(x)return(0)" } else { "" };
+        check(&[&format!("gcc -O2 {hidden}"), &format!("clang -O2 {hidden}")], &text);
+    }
+}
+
+#[test]
+fn a_function_is_not_covered_by_the_calls_of_an_equal_one() {
+    let twin = |name, mark| format!("static void {name}(int x) {{\n{}}}\n", format!("g(x * port); {mark}\n").repeat(9));
+    for [unused, used] in [["a", "b"], ["b", "a"]] {
+        let [a, b] = ["a", "b"].map(|name| twin(name, if name == unused { "//-" } else { "" }));
+        let main = format!(
+            "int main(void) {{\nif (no) {{ {unused}(1); {unused}(port); }}\n{used}(2); {used}(port);\nreturn 0;\n}}"
+        );
+        for items in check(&["gcc -O2", "gcc -Os"], &format!("{a}{b}{main}")) {
+            assert!(!items.functions.iter().any(|it| it.name == unused && it.hits > 0), "{:?}", items.functions);
+        }
+    }
+}
+
+#[test]
+fn without_its_source_no_optimised_line_is_covered() {
+    let bench = Bench::with(&[("p.c", &format!("{START}int main(void) {{\nf(1);\nreturn 0;\n}}"))]);
+    let coverage = bench.build("-O2 p.c").coverage();
+    let lines = &coverage.files["p.c"].lines;
+    assert!(lines.iter().all(|line| line.hits == 0) && lines.iter().any(|line| line.unproven), "{lines:?}");
+    assert!(coverage.warnings.iter().any(|warning| warning.contains("keep the sources at hand")));
+}
