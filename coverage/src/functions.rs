@@ -28,6 +28,7 @@ pub(crate) struct Functions {
     pub vanished: BTreeMap<String, Place>,
     /// The entries that have several names.
     aliased: BTreeSet<u32>,
+    undescribed: usize,
     /// Each comes after its parent.
     copies: Vec<Copy>,
     /// The innermost copy from each address on.
@@ -63,6 +64,7 @@ impl Functions {
         let mut functions = Functions { aliased: elf.aliases.iter().map(|it| it.1).collect(), ..Functions::default() };
         let mut ranges = functions.add_symbols(elf, debug, code, table);
         let first_body = functions.copies.len();
+        functions.undescribed = functions.all.len();
         for (index, body) in debug.bodies.iter().enumerate() {
             let parent = body.parent.map(|parent| first_body + parent);
             let is_exact = table.row(body.entry).is_some_and(Row::is_exact);
@@ -163,6 +165,11 @@ impl Functions {
     pub(crate) fn call_of(&self, copy: CopyId) -> Option<(CopyId, (Place, u32))> {
         let Copy { parent, call, call_column, .. } = self.copies[copy];
         Some((parent?, (call?, call_column)))
+    }
+
+    /// Those that only the symbol table has. They come first in [`all`](Self::all).
+    pub(crate) fn undescribed(&self) -> &[Definition] {
+        &self.all[..self.undescribed]
     }
 
     pub(crate) fn is_part(&self, copy: CopyId) -> bool {

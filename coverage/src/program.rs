@@ -242,8 +242,8 @@ impl Program {
         let mut warnings = self.warnings.clone();
         if optimised > 0 {
             warnings.push(format!(
-                "{optimised} lines of optimised code, such as a library's, may have run, but are not observable and \
-                 count as not covered; build with -O0 or GCC's -Og, and keep the sources at hand"
+                "lines of optimised code, such as a library's, may have run but are not observable, and count as not \
+                 covered: {optimised}; build with -O0 or GCC's -Og, and keep the sources at hand"
             ));
         }
         let what = "lines may share their code with an equal case or arm, and are never covered";

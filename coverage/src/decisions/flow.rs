@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fsvp_core::Counts;
-use fsvp_core::isa::{Address, AluOp, Indexing, Insn, Operand, Reg, Shift};
+use fsvp_core::isa::{Address, AluOp, Cond, Indexing, Insn, Operand, Reg, Shift};
 
 use crate::code::{Code, Instruction};
 use crate::functions::{CopyId, Functions};
@@ -207,6 +207,18 @@ impl Flow<'_> {
     pub(super) fn has_lost_a_test(&self, edge: Edge) -> bool {
         let mut own = self.walk(edge).take_while(|(address, ..)| self.is_in(*address, &self.head));
         own.any(|(_, instruction, _)| matches!(instruction.insn, Insn::Alu { d: None, .. }))
+    }
+
+    /// At -Og, a register that a test finds equal to a constant can stand for that constant. True and false can then
+    /// lead to one place, each with its value.
+    pub(super) fn gives_a_value(&self, test: u32) -> bool {
+        let instruction = &self.code.instructions[&test];
+        let cond = match (instruction.insn, self.code.falls_into(test).map(|(_, above)| above.insn)) {
+            (_, Some(Insn::It(state))) if instruction.predicated => state.cond(),
+            (Insn::B { cond, .. }, _) => cond,
+            _ => None,
+        };
+        self.merges(test) && matches!(cond, None | Some(Cond::Eq | Cond::Ne))
     }
 
     pub(super) fn merges(&self, test: u32) -> bool {

@@ -133,7 +133,11 @@ impl Matcher<'_> {
             nodes[0] = Some(root);
             self.extend(&graph, nodes, Vec::new(), &mut readings, &mut (MOST_TESTS * MOST_TESTS));
         }
-        readings.retain(|reading| self.has_distinct_outcomes(reading) && self.is_complete(reading));
+        readings.retain(|reading| self.is_complete(reading));
+        readings.iter().find(|reading| self.has_distinct_outcomes(reading))?;
+        if !tests.iter().any(|&test| self.flow.gives_a_value(test)) {
+            readings.retain(|reading| self.has_distinct_outcomes(reading));
+        }
         let anchored: Vec<Reading> = readings.iter().filter(|reading| self.fits_arms(reading)).cloned().collect();
         let is_certain = anchored.len() == 1;
         // Where the arms contradict them all, only one condition is safe: that claims nothing until it went both ways.
@@ -271,12 +275,18 @@ impl Matcher<'_> {
         if !is_of_one_arm(&a) || !is_of_one_arm(&b) {
             return None;
         }
-        let is_statement = self.written.kind != DecisionKind::Conditional;
+        // The ways to a place that is no arm may be of both outcomes, if the arm only gives values.
+        let acts = |place: &[Edge]| arms.iter().any(|arm| self.flow.acts(place[0], arm));
+        let gives_a_value = |edge: &Edge| self.flow.gives_a_value(edge.test);
+        let is_mixed =
+            |place: &[Edge], other: &[Edge]| place.len() > 1 && place.iter().any(gives_a_value) && !acts(other);
+        let is_other =
+            |place: &[Edge], other: &[Edge]| self.written.kind != DecisionKind::Conditional && !is_mixed(place, other);
         match (self.arm(a[0]), self.arm(b[0])) {
             (Some(false), Some(true)) => Some([a, b]),
             (Some(true), Some(false)) => Some([b, a]),
-            (None, Some(true)) | (Some(false), None) if is_statement => Some([a, b]),
-            (Some(true), None) | (None, Some(false)) if is_statement => Some([b, a]),
+            (None, Some(outcome)) if is_other(&a, &b) => Some(if outcome { [a, b] } else { [b, a] }),
+            (Some(outcome), None) if is_other(&b, &a) => Some(if outcome { [b, a] } else { [a, b] }),
             _ => None,
         }
     }

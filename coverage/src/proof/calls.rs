@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::bodies::Bodies;
 use super::outline::{Outline, RoutineId, StepId};
 use crate::decisions::Binary;
-use crate::functions::CopyId;
+use crate::functions::{CopyId, Definition};
 use crate::paths::{FileId, Place};
 use crate::syntax::{self, Call};
 
@@ -106,20 +106,25 @@ impl<'a> Calls<'a> {
                 if syntax::is_built_in(name) || functions.has_aliases(callee) {
                     continue;
                 }
-                let mut within = Some(outermost);
+                let (mut within, mut shown) = (Some(outermost), Vec::new());
                 for _ in 0..MOST_INLINED {
                     let Some(routine) = within.take() else { break };
                     let leads = leads.entry((routine, unit)).or_insert_with(|| self.leads(routine, unit));
                     let Some(calls) = leads.as_ref().and_then(|leads| leads.get(name)) else { break };
                     let &[(step, index)] = &calls[..] else {
-                        found.extend(self.meeting(calls).map(|step| (address, step, None)));
+                        shown.extend(self.meeting(calls).map(|step| (address, step, None)));
                         break;
                     };
                     let (place, call) = &self.outline.steps[step].calls[index];
-                    found.push((address, step, Some(*place)));
+                    shown.push((address, step, Some(*place)));
                     if let [only] = self.definitions(call, unit)[..] {
                         within = Some(only).filter(|_| call.name.as_deref() != Some(name));
                     }
+                }
+                // Compilers also make calls of a library's functions from other calls, as of `floorf` from `floor`.
+                let is_written = shown.last().is_some_and(|last| last.2.is_some() && last.2 == table.place(address));
+                if is_written || self.outline.by_name.contains_key(name) {
+                    found.append(&mut shown);
                 }
             }
         }
@@ -172,7 +177,11 @@ impl<'a> Calls<'a> {
     fn rivals(&self) -> BTreeMap<FileId, BTreeSet<Option<usize>>> {
         let Binary { functions, table, .. } = self.binary;
         let mut rivals = BTreeMap::<_, BTreeSet<_>>::new();
-        for (name, &place) in &functions.vanished {
+        // One whose address is needed stays as a jump to its equal, with a line but no other debug information.
+        let has_row = |it: &&Definition| it.address.and_then(|at| table.row(at)).is_some_and(|row| row.gcc_folds);
+        let jumps =
+            functions.undescribed().iter().filter(has_row).filter_map(|it| Some((&it.name, it.place.as_ref()?)));
+        for (name, &place) in functions.vanished.iter().chain(jumps) {
             let routine = self.outline.routine(name, place).map(|it| &self.outline.routines[it]);
             rivals.entry(place.file).or_default().insert(routine.filter(|it| !it.is_cpp).map(|it| it.parameters));
         }

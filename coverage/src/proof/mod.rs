@@ -101,7 +101,6 @@ impl Proofs {
         let (mut proven, mut facts) = (Proven::default(), Vec::new());
         let (mut is_stuck, mut finished) = (vec![false; outline.routines.len()], BTreeSet::new());
         for (&copy, body) in &self.bodies {
-            proven.copies.extend((!body.is_doubted).then_some(copy));
             let ([entered, left], Some(routine)) = (body.passes(counts), body.routine) else { continue };
             is_stuck[routine] |= entered != left;
             if entered == left && outline.routines[routine].is_understood && !self.has_exceptions {
@@ -133,8 +132,10 @@ impl Proofs {
             let file = outline.routines[step.routine].header[0].file;
             proven.lines.extend(step.lines.iter().map(|&line| Place { file, line }));
         }
+        let doubted = BTreeSet::from_iter(self.bodies.values().filter(|it| it.is_doubted).map(|it| it.entry));
         for (copy, routine) in self.routines.iter().enumerate() {
-            if routine.is_some_and(|it| !self.repeated.contains(&it) && proven.has(outline.entry(it))) {
+            let is_own = functions.outermost(copy) == copy && !doubted.contains(&functions.entry(copy));
+            if is_own || routine.is_some_and(|it| !self.repeated.contains(&it) && proven.has(outline.entry(it))) {
                 proven.copies.insert(copy);
             }
         }

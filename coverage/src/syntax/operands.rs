@@ -86,6 +86,10 @@ impl Names<'_> {
             found.tokens.extend((is_certain && parts.is_empty()).then_some(node.start_byte()));
             pending.extend(parts.into_iter().map(|it| (it, is_certain && only.is_none_or(|only| only == Some(it)))));
         }
+        if found.may_jump {
+            found.tokens.clear();
+            found.calls.iter_mut().for_each(|call| call.is_certain = false);
+        }
         Some(found)
     }
 

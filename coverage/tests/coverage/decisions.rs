@@ -153,6 +153,17 @@ fn the_way_round_an_outer_loop_is_not_that_of_an_inner_one() {
 }
 
 #[test]
+fn true_and_false_may_lead_to_one_place_with_their_values() {
+    for statement in ["port = b == 1 || result;", "if (b == 1 || result)\nc = 1;\nelse\nc = 0;\nport = c;"] {
+        let bench = bench(&format!("result = 1;\nif (a)\nb = port;\n{statement}"), "000");
+        for build in UNOPTIMISED {
+            let coverage = bench.compile(build, "p.c").unwrap().coverage();
+            assert_ne!(decisions(&coverage, "p.c")[1].outcomes[0].status, Status::Covered, "{build}: {statement}");
+        }
+    }
+}
+
+#[test]
 fn a_label_in_a_macro_does_not_cover_the_next() {
     let body = "#define ALSO(n) case n:\nswitch (a) {\nALSO(1);\ncase 2: port = 2; break;\ndefault: port = 3;\n}";
     check(&UNOPTIMISED, body, "100", "Syntax Syntax Syntax / ");

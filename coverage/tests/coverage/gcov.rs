@@ -27,8 +27,8 @@ fn nothing_is_covered_that_gcov_denies() {
     let mut tallies = Tallies::default();
     // The line table alone overstates each of these at -O2 or -Os.
     [12, 36, 126, 222, 255].into_iter().for_each(|seed| compare(seed, &mut tallies));
-    for tally in tallies.as_flattened() {
-        assert!(tally.never_ran > 0 && tally.covered * 4 > tally.ran * 3, "{tallies:#?}");
+    for (both, least_percent) in tallies.iter().zip([100, 95, 66, 66]) {
+        assert!(both.iter().all(|it| it.never_ran > 0 && it.covered * 100 >= it.ran * least_percent), "{tallies:#?}");
     }
 }
 

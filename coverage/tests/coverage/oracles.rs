@@ -157,9 +157,10 @@ fn compare(
     Ok(())
 }
 
-/// What gcov says of the file, built for the host at -O0.
+/// What gcov says of the file, built for the host at -O0. GCC would skip a function that has the name of a built-in one.
 fn gcov(bench: &Bench, file: &str, options: &str) -> Result<Value, String> {
-    bench.attempt(&format!("gcc -O0 -w -funsigned-char {options} -I/usr/include/csmith --coverage {file} -o g -lm"))?;
+    let options = format!("-O0 -w -fno-builtin -funsigned-char {options} -I/usr/include/csmith");
+    bench.attempt(&format!("gcc {options} --coverage {file} -o g -lm"))?;
     bench.attempt("timeout 2 ./g")?;
     let json: Value = serde_json::from_str(&bench.attempt("gcov -b --json-format --stdout g-p.gcda")?).unwrap();
     Ok(json["files"].as_array().unwrap().iter().find(|it| it["file"] == file).ok_or("it has no code")?.clone())

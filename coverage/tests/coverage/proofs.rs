@@ -71,14 +71,18 @@ fn a_macro_may_leave_its_function() {
 
 #[test]
 fn a_function_is_not_covered_by_the_calls_of_an_equal_one() {
-    let twin = |name, mark| format!("static void {name}(int x) {{\n{}}}\n", format!("g(x * port); {mark}\n").repeat(9));
-    for [unused, used] in [["a", "b"], ["b", "a"]] {
-        let [a, b] = ["a", "b"].map(|name| twin(name, if name == unused { "//-" } else { "" }));
-        let main = format!(
-            "int main(void) {{\nif (no) {{ {unused}(1); {unused}(port); }}\n{used}(2); {used}(port);\nreturn 0;\n}}"
-        );
-        for items in check(&["gcc -O2", "gcc -Os"], &format!("{a}{b}{main}")) {
-            assert!(!items.functions.iter().any(|it| it.name == unused && it.hits > 0), "{:?}", items.functions);
+    for (linkage, calls) in [
+        ("static", "if (no) { UNUSED(1); UNUSED(port); }\nUSED(2); USED(port);"),
+        ("", "void (*volatile pointer)(int) = USED;\npointer(1);"),
+    ] {
+        for [unused, used] in [["a", "b"], ["b", "a"]] {
+            let line = |name| if name == unused { "g(x * port); //-\n" } else { "g(x * port);\n" };
+            let [a, b] =
+                ["a", "b"].map(|name| format!("{linkage} void {name}(int x) {{\n{}}}\n", line(name).repeat(9)));
+            let calls = calls.replace("UNUSED", unused).replace("USED", used);
+            for items in check(&["gcc -O2", "gcc -Os"], &format!("{a}{b}int main(void) {{\n{calls}\nreturn 0;\n}}")) {
+                assert!(!items.functions.iter().any(|it| it.name == unused && it.hits > 0), "{:?}", items.functions);
+            }
         }
     }
 }
