@@ -1,73 +1,84 @@
 //! `cargo bench --bench qemu [-- ELF...]`: the speed of `fsvp run` as a ratio to QEMU's. Without files it takes the
 //! programs in `workloads/`. Times are those of whole processes, and ours include writing the coverage.
+//!
+//! If `UNICORN` names the example `bare` of `vp-unicorn`, that runs too.
 
-use std::error::Error;
+mod timing;
+
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::process::Command;
 
-const ROUNDS: usize = 5;
+use fsvp_suites::freertos;
+use timing::{Result, fsvp, make, medians};
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
+const ROUNDS: usize = 3;
+const SIX: [&str; 6] = ["crc", "irq", "libc", "logic", "march", "mmio"];
+/// The others need a Cortex-M3's registers, or another C library.
+const ON_THE_HOST: [&str; 3] = ["crc", "logic", "march"];
+
+/// An image, and what runs its program besides QEMU and fsvp.
+struct Program {
+    image: PathBuf,
+    peers: Vec<(&'static str, Command)>,
+}
 
 fn main() -> Result<()> {
     let scratch = tempfile::tempdir()?;
+    let (folder, alone) = (scratch.path(), |image| Program { image, peers: Vec::new() });
     // Cargo runs a benchmark in its package's folder.
     let caller = PathBuf::from(std::env::var_os("PWD").unwrap_or_default());
-    let mut images: Vec<_> =
-        std::env::args().skip(1).filter(|word| word != "--bench").map(|path| caller.join(path)).collect();
-    if images.is_empty() {
-        images = workloads(scratch.path())?;
+    let images =
+        Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench").map(|path| caller.join(path)));
+    if !images.is_empty() {
+        return table("image", images.into_iter().map(alone).collect(), folder);
     }
-    println!("{:16} {:>8} {:>8} {:>7}", "image", "QEMU, s", "fsvp, s", "ratio");
-    let mut product = 1.0;
-    for image in &images {
-        let [qemu, fsvp] = medians(image, &scratch.path().join("out"))?;
-        println!(
-            "{:16} {qemu:8.3} {fsvp:8.3} {:7.2}",
-            image.file_name().unwrap_or_default().to_string_lossy(),
-            qemu / fsvp
-        );
-        product *= qemu / fsvp;
-    }
-    println!("{:34} {:7.2}", "geometric mean", product.powf(1.0 / images.len() as f64));
-    Ok(())
-}
+    let build = |options: &str, names: &[&str]| -> Result<Vec<PathBuf>> {
+        make(folder, &["--always-make", &format!("OPT={options}"), &format!("NAMES={}", names.join(" "))])?;
+        Ok(names.iter().map(|name| folder.join(format!("{name}.elf"))).collect())
+    };
 
-fn workloads(out: &Path) -> Result<Vec<PathBuf>> {
-    time(Command::new("make").args(["-C", "../workloads"]).arg(format!("OUT={}", out.display())))?;
-    let mut images = out.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    images.sort();
-    Ok(images)
-}
-
-/// The two take turns, so that a change in the machine's load hits both.
-fn medians(image: &Path, out: &Path) -> Result<[f64; 2]> {
-    let mut seconds = [Vec::new(), Vec::new()];
-    for _ in 0..ROUNDS {
-        let options = "-M netduino2 -nographic -monitor none -serial none -semihosting -kernel".split(' ');
-        // We go first, because we give up on a program that never exits.
-        let (ours, our_text) =
-            time(Command::new(env!("CARGO_BIN_EXE_fsvp")).arg("run").arg(image).arg("--out").arg(out))?;
-        let (theirs, their_text) = time(Command::new("qemu-system-arm").args(options).arg(image))?;
-        // QEMU prints to either stream, depending on the call.
-        if our_text[0] != their_text.concat() {
-            return Err(format!("{}: fsvp prints {:?}, but QEMU {their_text:?}", image.display(), our_text[0]).into());
+    let mut programs = Vec::from_iter(build("-O2", &SIX)?.into_iter().map(alone));
+    for (name, Program { image, peers }) in SIX.into_iter().zip(&mut programs) {
+        // It has no NVIC.
+        if let Some(bare) = std::env::var_os("UNICORN").filter(|_| name != "irq") {
+            peers.push(("Unicorn", Command::new(caller.join(bare))));
+            peers[0].1.arg(&image);
         }
-        seconds[0].push(theirs);
-        seconds[1].push(ours);
+        if ON_THE_HOST.contains(&name) {
+            make(folder, &[&image.with_extension("host").display().to_string()])?;
+            peers.push(("host", Command::new(image.with_extension("host"))));
+        }
     }
-    Ok(seconds.map(|mut all| *all.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1))
+    table("-O2", programs, folder)?;
+    for options in ["-O0", "-Os", "-O2 -DWITH_MPU"] {
+        table(options, build(options, &SIX)?.into_iter().map(alone).collect(), folder)?;
+    }
+    let pipeline = folder.join("pipeline.elf");
+    freertos::build("pipeline", freertos::MPU, &["-O2", "-g", "-DSAMPLES=100000"], &pipeline)?;
+    let shapes = build("-O2", &["dispatch", "straight"])?.into_iter().chain([pipeline]);
+    table("other shapes", shapes.map(alone).collect(), folder)
 }
 
-/// The seconds that it takes, and its standard output and error.
-fn time(command: &mut Command) -> Result<(f64, [String; 2])> {
-    let started = Instant::now();
-    let output = command.stdin(Stdio::null()).output().map_err(|error| format!("{command:?}: {error}"))?;
-    let seconds = started.elapsed().as_secs_f64();
-    let text = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    if !output.status.success() {
-        return Err(format!("{command:?}: {}: {}", output.status, text.concat()).into());
+fn table(title: &str, programs: Vec<Program>, scratch: &Path) -> Result<()> {
+    println!("{title:16} {:>8} {:>8} {:>7}", "QEMU, s", "fsvp, s", "ratio");
+    let (mut product, count) = (1.0, programs.len());
+    for Program { image, peers } in programs {
+        let mut qemu = Command::new("qemu-system-arm");
+        qemu.args("-M netduino2 -nographic -monitor none -serial none -semihosting -kernel".split(' ')).arg(&image);
+        let (names, peers): (Vec<_>, Vec<_>) = peers.into_iter().unzip();
+        // We go first, because we give up on a program that never exits.
+        let mut commands = Vec::from_iter([fsvp("run", &image, &scratch.join("out")), qemu].into_iter().chain(peers));
+        let runs = medians(&mut commands, ROUNDS)?;
+        let [(ours, [our_text, _]), (theirs, _), peers @ ..] = &runs[..] else { unreachable!("both have run") };
+        // QEMU prints to either stream, depending on the call.
+        if let Some((_, other)) = runs[1..].iter().find(|(_, text)| text.concat() != *our_text) {
+            return Err(format!("{}: fsvp prints {our_text:?}, but a peer {other:?}", image.display()).into());
+        }
+        let (name, ratio) = (image.file_stem().unwrap_or_default().display(), theirs / ours);
+        let others = names.iter().zip(peers).map(|(peer, (seconds, _))| format!("   {peer} {:.2}", theirs / seconds));
+        println!("{:16} {theirs:8.3} {ours:8.3} {ratio:7.2}{}", name.to_string(), String::from_iter(others));
+        product *= ratio;
     }
-    Ok((seconds, text))
+    println!("{:34} {:7.2}\n", "geometric mean", product.powf(1.0 / count as f64));
+    Ok(())
 }

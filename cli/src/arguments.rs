@@ -1,14 +1,14 @@
 //! The commands, and the options that they share.
 
 use std::net::SocketAddr;
-use std::sync::Arc;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use fsvp_boards::yaml::integer;
 use fsvp_boards::{Loader, OwnModel, Problem, Result};
-use fsvp_core::{Engine, Flash, Interpreter, Span};
-use fsvp_jit::{Code, Jit};
+use fsvp_core::Interpreter;
+use fsvp_jit::{Code, Jit, Optimisation, Settings};
 
 use crate::debug::{self, Server};
 use crate::live;
@@ -110,6 +110,9 @@ pub struct Simulation {
     /// What executes the firmware; the results are the same. With `unicorn`, an independent CPU checks the interpreter
     #[arg(long, value_enum, default_value_t = EngineName::Jit)]
     engine: EngineName,
+    /// Switch optimisations of the JIT off, to show that a result does not depend on them
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = optimisations())]
+    jit_without: Vec<Optimisation>,
     /// Decides the random numbers, and what SRAM holds at power-on
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -138,7 +141,7 @@ pub enum EngineName {
 impl EngineName {
     pub fn loader(self, seed: u64, models: &'static [OwnModel]) -> Loader {
         let loader = match self {
-            EngineName::Jit => Loader::new(seed, jit),
+            EngineName::Jit => jit(seed, Settings::default()),
             EngineName::Interpreter => Loader::new(seed, |_, _| Ok(Box::new(Interpreter))),
             EngineName::Unicorn => Loader::new(seed, |_, _| crate::unicorn::engine()),
         };
@@ -147,7 +150,8 @@ impl EngineName {
 
     pub fn campaign_loader(self, seed: u64, models: &'static [OwnModel]) -> Loader {
         match self {
-            EngineName::Jit => Loader::new(seed, eager_jit).with_models(models),
+            // A campaign runs the same code thousands of times, but each run counts from its snapshot.
+            EngineName::Jit => jit(seed, Settings::default().compiling_after(500)).with_models(models),
             EngineName::Interpreter | EngineName::Unicorn => self.loader(seed, models),
         }
     }
@@ -160,7 +164,11 @@ impl Simulation {
     }
 
     pub fn loader(&self, models: &'static [OwnModel]) -> Loader {
-        self.engine.loader(self.seed, models)
+        let settings = self.jit_without.iter().copied().fold(Settings::default(), Settings::without);
+        match self.engine {
+            EngineName::Jit => jit(self.seed, settings).with_models(models),
+            _ => self.engine.loader(self.seed, models),
+        }
     }
 
     pub fn server(&self) -> Result<Option<Server>> {
@@ -190,17 +198,16 @@ pub fn address(text: &str) -> std::result::Result<u32, &'static str> {
     integer(text).and_then(|number| number.try_into().ok()).ok_or("write an address like 0x08008000")
 }
 
-fn jit(flash: Arc<Flash>, sram: Span) -> Result<Box<dyn Engine>> {
-    engine(Code::new(flash, sram))
+fn optimisations() -> impl TypedValueParser<Value = Optimisation> {
+    let names = PossibleValuesParser::new(Optimisation::ALL.map(|(_, name, help)| PossibleValue::new(name).help(help)));
+    names.try_map(|name| {
+        Optimisation::ALL.iter().find(|known| known.1 == name).map(|known| known.0).ok_or("it is unknown")
+    })
 }
 
-/// A campaign runs the same code thousands of times, but each run counts from its snapshot.
-fn eager_jit(flash: Arc<Flash>, sram: Span) -> Result<Box<dyn Engine>> {
-    engine(Code::compiling_after(500, flash, sram))
-}
-
-fn engine(code: std::result::Result<Arc<Code>, String>) -> Result<Box<dyn Engine>> {
-    let code =
-        code.map_err(|why| Problem::new(format!("the JIT does not run here: {why}"), "add `--engine interpreter`"))?;
-    Ok(Box::new(Jit::new(code)))
+fn jit(seed: u64, settings: Settings) -> Loader {
+    Loader::new(seed, move |flash, sram| match Code::with(settings, flash, sram) {
+        Ok(code) => Ok(Box::new(Jit::new(code))),
+        Err(why) => Err(Problem::new(format!("the JIT does not run here: {why}"), "add `--engine interpreter`")),
+    })
 }

@@ -2,6 +2,7 @@
 
 mod csmith;
 pub mod engines;
+pub mod freertos;
 mod journal;
 mod program;
 mod summary;

@@ -1,7 +1,8 @@
 //! Several MCUs on one timeline.
 //!
 //! Whatever crosses from one MCU to another takes a stated latency. So an MCU may run ahead of the earliest moment at
-//! which another can act by the least such latency, the look-ahead, and never has to go back.
+//! which another can act by the least such latency, the look-ahead, and never has to go back. One that sleeps
+//! or busy-waits cannot act before its next event.
 
 mod debug;
 
@@ -49,6 +50,7 @@ impl Machine {
         let unlinked = if mcus.len() > 1 { Time::from_us(100) } else { Time::from_ps(1) };
         let look_ahead = links.iter().map(|link| link.latency).min().unwrap_or(unlinked);
         assert!(look_ahead > Time::ZERO, "a link needs a latency");
+        mcus.iter_mut().for_each(|mcu| mcu.system.echo = look_ahead * 2);
         let mut routes = Vec::new();
         for &Link { ref ends, latency } in &links {
             let pairs = ends.iter().flat_map(|&from| ends.iter().map(move |&to| Route { from, to, latency }));
@@ -112,6 +114,7 @@ impl Machine {
     /// Takes in what the owner has done. Returns when the run must end.
     fn begin(&mut self, mut until: Time) -> Time {
         for index in 0..self.mcus.len() {
+            self.mcus[index].system.quiet_until = Time::ZERO;
             self.mcus[index].poll();
             until = until.min(self.collect(index));
         }
@@ -135,6 +138,10 @@ impl Machine {
     fn finish(&mut self, until: Time) {
         self.now = self.now.max(until);
         for mcu in &mut self.mcus {
+            // A core that only waits has had no turn for it.
+            if mcu.system.quiet_until >= until {
+                mcu.run(until);
+            }
             mcu.circuit_mut().set_now(self.now);
             mcu.system.follow_clock();
         }

@@ -106,18 +106,25 @@ impl Mcu {
     /// The first moment at which it can do anything. It must have been polled since it was last touched.
     #[inline]
     pub(crate) fn earliest(&self) -> Time {
-        self.next_event().min(if self.system.is_running() { self.system.time() } else { self.system.tick_time() })
+        self.next_event().min(if self.system.is_running() { self.wake_time() } else { self.system.tick_time() })
+    }
+
+    /// Of a running core. Under a debugger the turns must not depend on what an engine finds out.
+    #[inline]
+    fn wake_time(&self) -> Time {
+        self.system.time().max(if self.probe.is_none() { self.system.quiet_until } else { Time::ZERO })
     }
 
     /// Does everything that starts before `until`, unless it has a reason to stop earlier. It must have been polled too.
     ///
     /// An event takes effect between two instructions: before the first that starts at or after its time.
-    pub(crate) fn run(&mut self, until: Time) -> Stop {
+    pub(crate) fn run(&mut self, mut until: Time) -> Stop {
         loop {
             let circuit = &self.system.circuit;
-            if self.system.wants_owner || !circuit.outbox.is_empty() || !circuit.changes().is_empty() {
+            if self.system.wants_owner || !circuit.changes().is_empty() {
                 return Stop::News;
             }
+            until = until.min(self.system.first_answer());
             let event = self.next_event();
             if !self.system.is_running() {
                 let next = event.min(self.system.tick_time());
@@ -137,6 +144,8 @@ impl Mcu {
                     return Stop::TimeUp;
                 }
                 self.serve_event();
+            } else if self.is_unwatched() {
+                self.run_unwatched(stop);
             } else if self.system.start_before(stop.min(self.system.tick_cycle())) && !self.system.take_exception() {
                 if self.probe.is_none() {
                     self.run_engine();
@@ -148,6 +157,42 @@ impl Mcu {
         }
     }
 
+    #[inline]
+    fn is_unwatched(&self) -> bool {
+        self.probe.is_none() && self.lookout.is_none() && self.injector.is_none() && self.system.profiler.is_none()
+    }
+
+    /// Goes from handler to handler up to the cycle `stop`, for as long as the circuit is not involved.
+    #[inline]
+    fn run_unwatched(&mut self, stop: u64) {
+        let system = &mut self.system;
+        let deadline = system.circuit.next_deadline();
+        while system.start_before(stop.min(system.tick_cycle())) {
+            // After an exception's entry, only a fault or a busy flash keeps its handler from starting.
+            if system.take_exception()
+                && (system.budget() <= 0 || system.circuit.flash_busy_until > system.circuit.now())
+            {
+                return;
+            }
+            self.engine.run(system);
+            let circuit = &system.circuit;
+            if circuit.attention
+                || system.cpu.cycles >= stop
+                || !system.is_running()
+                || circuit.next_deadline() != deadline
+                || !circuit.outbox.is_empty()
+                || circuit.reset_request.is_some()
+                || system.wants_owner
+            {
+                return;
+            }
+            system.poll_exceptions();
+            if system.circuit.attention {
+                return;
+            }
+        }
+    }
+
     /// Lets the core notice what its circuit did.
     pub(crate) fn poll(&mut self) {
         // Going into deep sleep, or out of it, makes the circuit do more.
@@ -155,7 +200,7 @@ impl Mcu {
             if let Some(cause) = self.system.circuit.take_reset_request() {
                 self.system.reset(cause);
             }
-            self.system.circuit.attention = false;
+            (self.system.circuit.attention, self.system.circuit.is_due_sooner) = (false, false);
             self.system.follow_clock();
             self.system.poll_exceptions();
             if !self.system.circuit.attention {
@@ -164,12 +209,14 @@ impl Mcu {
         }
     }
 
+    #[inline]
     fn next_event(&self) -> Time {
         let arrival = self.inbox.front().map_or(Time::NEVER, |arrival| arrival.at);
         self.system.circuit.next_deadline().min(arrival).min(self.injector_due)
     }
 
     fn serve_event(&mut self) {
+        self.system.quiet_until = Time::ZERO;
         if self.injector.is_some() && self.injector_due == self.next_event() {
             return self.serve_injector();
         }

@@ -45,7 +45,7 @@ impl Time {
 
 /// A frequency as an exact fraction. Tick `n` falls at `n / frequency` after time zero, so a clock has no state,
 /// and clocks divided from one source never drift apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct Clock {
     hertz: u64,
     divider: u32,
@@ -53,6 +53,16 @@ pub struct Clock {
     /// not fit.
     ticks: u32,
     ps: u64,
+    /// `u64::MAX` over each of those, as the host multiplies much faster than it divides.
+    per_tick: u64,
+    per_ps: u64,
+}
+
+impl PartialEq for Clock {
+    #[inline]
+    fn eq(&self, other: &Clock) -> bool {
+        (self.hertz, self.divider) == (other.hertz, other.divider)
+    }
 }
 
 impl Default for Clock {
@@ -96,16 +106,22 @@ impl Clock {
 
     /// The number of the last tick at or before `time`.
     #[inline]
-    pub fn tick_at(self, time: Time) -> u64 {
-        let short = time.0.checked_mul(self.ticks.into()).and_then(|product| product.checked_div(self.ps));
-        short.unwrap_or_else(|| self.long_tick_at(time))
+    pub fn tick_at(&self, time: Time) -> u64 {
+        match time.0.checked_mul(self.ticks.into()) {
+            Some(product) if self.ticks != 0 => divide(product, self.ps, self.per_ps).0,
+            _ => self.long_tick_at(time),
+        }
     }
 
     /// When tick number `tick` falls; also how long that many ticks take. [`Time::NEVER`] while stopped.
     #[inline]
-    pub fn time_of(self, tick: u64) -> Time {
+    pub fn time_of(&self, tick: u64) -> Time {
         match tick.checked_mul(self.ps) {
-            Some(product) if self.ticks != 0 => Time(product.div_ceil(self.ticks.into())),
+            Some(product) if self.ticks == 1 => Time(product),
+            Some(product) if self.ticks != 0 => {
+                let (whole, rest) = divide(product, self.ticks.into(), self.per_tick);
+                Time(whole + u64::from(rest != 0))
+            }
             _ => self.long_time_of(tick),
         }
     }
@@ -122,7 +138,7 @@ impl Clock {
 
     /// The number of the first tick at or after `time`.
     #[inline]
-    pub fn first_tick_from(self, time: Time) -> u64 {
+    pub fn first_tick_from(&self, time: Time) -> u64 {
         time.0.checked_sub(1).map_or(0, |before| self.tick_at(Time(before)).saturating_add(1))
     }
 
@@ -131,16 +147,17 @@ impl Clock {
         let common = gcd(hertz, scale);
         let fits = hertz != 0 && hertz / common <= u32::MAX as u64;
         let (ticks, ps) = if fits { ((hertz / common) as u32, scale / common) } else { (0, 0) };
-        Clock { hertz, divider, ticks, ps }
+        let (per_tick, per_ps) = if fits { (u64::MAX / ticks as u64, u64::MAX / ps) } else { (0, 0) };
+        Clock { hertz, divider, ticks, ps, per_tick, per_ps }
     }
 
     #[inline(never)]
-    fn long_tick_at(self, time: Time) -> u64 {
+    fn long_tick_at(&self, time: Time) -> u64 {
         saturate(u128::from(time.0) * u128::from(self.hertz) / self.scale())
     }
 
     #[inline(never)]
-    fn long_time_of(self, tick: u64) -> Time {
+    fn long_time_of(&self, tick: u64) -> Time {
         if !self.is_running() {
             return Time::NEVER;
         }
@@ -150,6 +167,14 @@ impl Clock {
     fn scale(self) -> u128 {
         u128::from(u64::from(self.divider) * PS_PER_SECOND)
     }
+}
+
+/// The quotient and the remainder. `reciprocal` is `u64::MAX / divisor`, which makes the estimate at most 1 too low.
+#[inline]
+fn divide(dividend: u64, divisor: u64, reciprocal: u64) -> (u64, u64) {
+    let estimate = ((u128::from(dividend) * u128::from(reciprocal)) >> 64) as u64;
+    let rest = dividend - estimate * divisor;
+    if rest >= divisor { (estimate + 1, rest - divisor) } else { (estimate, rest) }
 }
 
 fn saturate(value: u128) -> u64 {

@@ -14,19 +14,19 @@ use crate::counters::Meanings;
 use crate::emit::{self, Target};
 use crate::profile::Profile;
 use crate::region::{Evidence, Region};
+use crate::settings::Settings;
 
-/// Compiling an instruction costs about as much as interpreting it this often.
-const HOT: u32 = 2000;
 // These bound the memory that any firmware can make the compiler take.
 const MOST_REGIONS: usize = 20_000;
 const MOST_OPS: usize = 300_000;
 const MOST_VERSIONS: u32 = 4;
 const MOST_TWINS: usize = 12;
+const MARGIN: u32 = 1 << 16;
 
 pub struct Code {
     pub(crate) flash: Arc<Flash>,
     pub(crate) sram: Span,
-    pub(crate) hot: u32,
+    pub(crate) settings: Settings,
     pub(crate) trampoline: usize,
     pub(crate) guard: Guard,
     twins: Mutex<Vec<(Kind, Option<Arc<Code>>)>>,
@@ -63,15 +63,11 @@ struct Compiler {
     backend: Backend,
     profile: Profile,
     common: FxHashSet<(u32, bool)>,
-    entries: FxHashMap<u32, Version>,
+    /// How many regions were made for each entry.
+    entries: FxHashMap<u32, u32>,
+    covered: FxHashSet<u32>,
     ops: usize,
     counters: usize,
-}
-
-#[derive(Clone, Copy)]
-struct Version {
-    count: u32,
-    size: usize,
 }
 
 pub(crate) enum Outcome {
@@ -84,35 +80,43 @@ pub(crate) enum Outcome {
 impl Code {
     /// Fails, with the reason, if Cranelift cannot make code for this host.
     pub fn new(flash: Arc<Flash>, sram: Span) -> Result<Arc<Code>, String> {
-        Code::compiling_after(HOT, flash, sram)
+        Code::with(Settings::default(), flash, sram)
     }
 
     /// As [`new`](Self::new), with the number of runs after which a block is compiled.
     pub fn compiling_after(hot: u32, flash: Arc<Flash>, sram: Span) -> Result<Arc<Code>, String> {
-        Code::make(hot, flash, sram, Guard::Nothing)
+        Code::with(Settings::default().compiling_after(hot), flash, sram)
+    }
+
+    pub fn with(settings: Settings, flash: Arc<Flash>, sram: Span) -> Result<Arc<Code>, String> {
+        Code::make(settings, flash, sram, Guard::Nothing)
     }
 
     /// For the same image, with a guard or with slow flash.
     pub(crate) fn twin(&self, kind: Kind) -> Option<Arc<Code>> {
         let mut twins = self.twins.lock().unwrap_or_else(PoisonError::into_inner);
         if twins.len() < MOST_TWINS && twins.iter().all(|twin| twin.0 != kind) {
-            twins.push((kind, Code::make(self.hot, self.flash.clone(), self.sram, kind.0).ok()));
+            twins.push((kind, Code::make(self.settings, self.flash.clone(), self.sram, kind.0).ok()));
         }
         twins.iter().find(|twin| twin.0 == kind)?.1.clone()
     }
 
-    fn make(hot: u32, flash: Arc<Flash>, sram: Span, guard: Guard) -> Result<Arc<Code>, String> {
+    fn make(settings: Settings, flash: Arc<Flash>, sram: Span, guard: Guard) -> Result<Arc<Code>, String> {
         if [flash.span(), sram].iter().any(|span| span.base % 32 != 0 || span.size < 64) {
             return Err("it needs memories of at least 64 bytes that start at a multiple of 32".into());
         }
+        // An access adds its offset on the host, where the sum does not wrap around.
+        if sram.base < MARGIN || sram.base.checked_add(sram.size).is_none_or(|end| end > MARGIN.wrapping_neg()) {
+            return Err("it needs an SRAM that is not at either end of the address space".into());
+        }
         let mut backend = Backend::new()?;
         let trampoline = backend.trampoline()?;
-        let (profile, common, entries) = Default::default();
-        let compiler = Mutex::new(Compiler { backend, profile, common, entries, ops: 0, counters: 0 });
+        let (profile, common, entries, covered) = Default::default();
+        let compiler = Mutex::new(Compiler { backend, profile, common, entries, covered, ops: 0, counters: 0 });
         Ok(Arc::new(Code {
             flash,
             sram,
-            hot,
+            settings,
             trampoline,
             guard,
             twins: Default::default(),
@@ -135,18 +139,19 @@ impl Code {
     /// Compiles the region at `entry`, anew if there is one. The caller knows of the first `known` regions.
     pub(crate) fn compile(&self, entry: u32, system: &System, seen: &mut Profile, known: usize) -> Outcome {
         let Ok(mut compiler) = self.compiler.try_lock() else { return Outcome::Busy };
-        let Compiler { backend, profile, common, entries, ops, counters } = &mut *compiler;
+        let Compiler { backend, profile, common, entries, covered, ops, counters } = &mut *compiler;
         let number = self.regions();
         if number != known {
             return Outcome::Busy;
         }
-        let versions = entries.get(&entry).map_or(0, |version| version.count);
+        let versions = entries.get(&entry).copied().unwrap_or(0);
         if number == MOST_REGIONS || *ops >= MOST_OPS || versions == MOST_VERSIONS {
             return Outcome::Refused;
         }
         profile.absorb(seen);
-        let compiled = |pc| entries.get(&pc).filter(|_| versions == 0).map(|version| version.size);
-        let evidence = Evidence { system, profile, least: u64::from(self.hot / 500), common, compiled: &compiled };
+        let is_entry = &|pc| versions == 0 && entries.contains_key(&pc);
+        let is_covered = &|pc| versions == 0 && covered.contains(&pc);
+        let evidence = Evidence { system, profile, settings: self.settings, common, is_entry, is_covered };
         let Some(region) = Region::explore(entry, evidence) else { return Outcome::Refused };
 
         let mut meanings = Meanings::starting_at(*counters);
@@ -154,6 +159,7 @@ impl Code {
             flash: &self.flash,
             sram: self.sram,
             guard: self.guard,
+            settings: self.settings,
             host: backend.host,
             number: number as u16,
         };
@@ -162,7 +168,10 @@ impl Code {
         debug_assert!(result.is_ok(), "the region at {entry:#x} does not compile: {result:?}");
         let Ok(address) = result else { return Outcome::Refused };
         let pages = region.ops().flat_map(|op| op.pages(&self.flash)).collect();
-        entries.insert(entry, Version { count: versions + 1, size: region.size() });
+        entries.insert(entry, versions + 1);
+        covered.extend(
+            region.blocks.iter().filter(|block| !block.is_inlined).flat_map(|block| &block.ops).map(|op| op.pc),
+        );
         (*ops, *counters) = (*ops + region.size(), meanings.end());
         self.regions.write().unwrap_or_else(PoisonError::into_inner).push(Arc::new(Compiled {
             entry,

@@ -22,12 +22,16 @@ pub struct Step {
     pub target: Option<u32>,
 }
 
-#[derive(Clone, Copy)]
 pub enum Counter {
     /// The path that ends with this step.
     Path(usize),
     /// The failed conditions of an instruction that is compiled without a branch.
     Skips(u32),
+    /// How often a branch that is compiled without one was not taken, with the instructions that then ran.
+    Detours(u32, Vec<u32>),
+    /// Not a count. For the loop at this address: how many rounds are due before the next look at whether it waits, as a
+    /// negative number. The next counter has how many there were at first.
+    Patience(u32),
 }
 
 impl Meanings {
@@ -50,12 +54,27 @@ impl Meanings {
         self.end() - 1
     }
 
+    /// The first of the two counters of [`Counter::Patience`].
+    pub fn patience(&self, pc: u32) -> Option<usize> {
+        let is_its = |counter: &Counter| matches!(*counter, Counter::Patience(head) if head == pc);
+        self.counters.iter().position(is_its).map(|position| self.first + position)
+    }
+
+    pub fn add_patience(&mut self, pc: u32) -> usize {
+        self.patience(pc).unwrap_or_else(|| [(); 2].map(|()| self.add_counter(Counter::Patience(pc)))[0])
+    }
+
     pub fn add_counts(&self, values: &[u64], counts: &mut Counts) {
         let mut totals = vec![0; self.steps.len()];
-        for (&counter, &value) in self.counters.iter().zip(&values[self.first..]) {
-            match counter {
+        for (counter, &value) in self.counters.iter().zip(&values[self.first..]) {
+            match *counter {
                 Counter::Path(step) => totals[step] += value,
                 Counter::Skips(address) => counts.add_site(address, Site { reached: 0, skipped: value }),
+                Counter::Detours(address, ref passed) => {
+                    counts.add_site(address, Site { reached: 0, skipped: value });
+                    passed.iter().for_each(|&address| counts.add_site(address, Site { reached: value, skipped: 0 }));
+                }
+                Counter::Patience(_) => {}
             }
         }
         for (index, step) in self.steps.iter().enumerate().rev() {

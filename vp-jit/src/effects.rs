@@ -1,11 +1,13 @@
 //! One instruction in its place, and what the compiler must know of it.
 
 use fsvp_core::Flash;
+use fsvp_core::cortex_m::System;
 use fsvp_core::isa::timing::Waits;
 use fsvp_core::isa::{Address, AluOp, Cond, Decoded, Indexing, Insn, ItState, Offset, Operand, Reg, Shift};
 use fsvp_core::model::Memory;
 
 use crate::profile::Reach;
+use crate::settings::{Optimisation, Settings};
 
 // Sets of flags, by their order in the frame.
 pub const N: u8 = 1;
@@ -13,9 +15,6 @@ pub const Z: u8 = 2;
 pub const C: u8 = 4;
 pub const V: u8 = 8;
 pub const ALL_FLAGS: u8 = N | Z | C | V;
-
-/// A branch to itself. The engine skips its rounds instead.
-pub const SPIN: Insn = Insn::B { cond: None, offset: -4 };
 
 #[derive(Clone, Copy, Debug)]
 pub struct Op {
@@ -25,6 +24,27 @@ pub struct Op {
     pub decoded: Decoded,
     pub waits: Waits,
     pub reach: Reach,
+    pub role: Role,
+    pub settings: Settings,
+}
+
+/// A short branch forward can be compiled without a branch on the host, together with what it passes over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    Bypass,
+    /// Its flags are overwritten before anything can see them.
+    Bypassed,
+}
+
+/// The bytes of SRAM that an instruction accesses, at a fixed distance from a register's value.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub base: Reg,
+    pub first: i32,
+    pub length: u32,
+    /// Whether the value must be a multiple of 4.
+    pub must_be_aligned: bool,
 }
 
 impl Op {
@@ -45,6 +65,39 @@ impl Op {
             return None;
         };
         Some(((self.pc_value() & !3).wrapping_add_signed(offset.into()), size.bytes()))
+    }
+
+    /// The register from which it loads or stores.
+    pub fn base(&self) -> Option<Reg> {
+        use Insn::*;
+        match self.decoded.insn {
+            Load { address, .. } | Store { address, .. } | LoadDual { address, .. } | StoreDual { address, .. } => {
+                Some(address.base)
+            }
+            LoadMultiple { n, .. } | StoreMultiple { n, .. } => Some(n),
+            _ => None,
+        }
+    }
+
+    pub fn extent(&self) -> Option<Extent> {
+        use Insn::*;
+        let distance = |address: Address| match address.offset {
+            _ if address.indexing == Indexing::Post => Some(0),
+            Offset::Imm(offset) => Some(i32::from(offset)),
+            Offset::Reg { .. } => None,
+        };
+        let (first, length, must_be_aligned) = match self.decoded.insn {
+            Load { t: Reg::PC, .. } => return None,
+            Load { size, address, .. } | Store { size, address, .. } => (distance(address)?, size.bytes(), false),
+            LoadDual { address, .. } | StoreDual { address, .. } => (distance(address)?, 8, true),
+            LoadMultiple { list, decrement, .. } | StoreMultiple { list, decrement, .. } => {
+                let length = 4 * list.count_ones();
+                (if decrement { -(length as i32) } else { 0 }, length, true)
+            }
+            _ => return None,
+        };
+        let base = self.base().filter(|&base| base != Reg::PC && self.reach == Reach::Sram)?;
+        Some(Extent { base, first, length, must_be_aligned })
     }
 
     /// The first and last addresses of the bytes in flash that compiled code takes for granted.
@@ -75,17 +128,17 @@ impl Op {
             Load { unprivileged, .. } | Store { unprivileged, .. } => !unprivileged,
             LoadDual { .. } | LoadMultiple { .. } | TableBranch { .. } => self.reach < Reach::Anywhere,
             StoreDual { .. } | StoreMultiple { .. } => self.reach == Reach::Sram,
-            _ => false,
+            _ => System::is_detachable(insn),
         };
-        supported && insn.is_allowed_in(self.it) && insn != SPIN
+        supported && insn.is_allowed_in(self.it) && (!self.calls_out() || self.settings.uses(Optimisation::DirectCalls))
     }
 
-    /// Whether it goes through the bus, which may cut the budget short.
-    pub fn calls_bus(&self) -> bool {
+    /// Whether it goes through the bus or is a system instruction, which may cut the budget short.
+    pub fn calls_out(&self) -> bool {
         match self.decoded.insn {
             Insn::Load { .. } => self.reach == Reach::Anywhere,
             Insn::Store { .. } => self.reach != Reach::Sram,
-            _ => false,
+            insn => System::is_detachable(insn),
         }
     }
 
@@ -104,25 +157,41 @@ impl Op {
         if let Insn::B { cond: Some(cond), .. } = self.decoded.insn { Some(cond) } else { self.it.cond() }
     }
 
+    pub fn is_unconditional(&self) -> bool {
+        self.cond().is_none() && self.role == Role::Plain
+    }
+
+    /// Whether it has a fixed cost, and changes no more than a register and the flags.
+    pub fn is_selectable(&self) -> bool {
+        use Insn::*;
+        let insn = self.decoded.insn;
+        matches!(
+            insn,
+            Alu { .. } | Adr { .. } | Movt { .. } | Extend { .. } | Unary { .. } | Extract { .. } | Insert { .. } | Nop
+        )
+    }
+
+    pub fn sets_flags(&self) -> bool {
+        matches!(self.decoded.insn, Insn::Alu { flags, .. } if flags.applies(self.it)) && self.role != Role::Bypassed
+    }
+
     /// Whether its condition needs a branch on the host. One that costs the same either way and only writes a
     /// register does not.
     pub fn forks(&self) -> bool {
-        use Insn::*;
         match self.decoded.insn {
-            Cbz { .. } => true,
+            _ if self.role != Role::Plain => false,
+            Insn::Cbz { .. } => true,
             _ if self.cond().is_none() => false,
             _ if self.decoded.cycles != self.decoded.skipped => true,
-            Alu { flags, .. } => flags.applies(self.it),
-            Adr { .. } | Movt { .. } | Extend { .. } | Unary { .. } | Extract { .. } | Insert { .. } | Nop => false,
-            _ => true,
+            _ => !self.is_selectable() || self.sets_flags() || !self.settings.uses(Optimisation::Selects),
         }
     }
 
     /// The flags that it may read, and those that it is sure to write.
     pub fn flags(&self) -> (u8, u8) {
         let tested = self.cond().map_or(0, flags_of);
-        let Insn::Alu { op, flags, operand, .. } = self.decoded.insn else { return (tested, 0) };
-        let sets = flags.applies(self.it);
+        let Insn::Alu { op, operand, .. } = self.decoded.insn else { return (tested, 0) };
+        let sets = self.sets_flags();
         let reads_carry = matches!(op, AluOp::Adc | AluOp::Sbc)
             || matches!(operand, Operand::Reg { shift: Shift::Rrx, .. })
             || matches!(operand, Operand::RegShift { .. }) && sets;
@@ -164,6 +233,8 @@ impl Op {
             StoreDual { t, t2, address } => (inputs(address) | t.bit() | t2.bit(), moved(address)),
             LoadMultiple { n, list, writeback, .. } => (n.bit(), list | bit(writeback.then_some(n))),
             StoreMultiple { n, list, writeback, .. } => (n.bit() | list, bit(writeback.then_some(n))),
+            Mrs { d, .. } => (0, d.bit()),
+            Msr { n, .. } => (n.bit(), 0),
             Bl { .. } => (0, Reg::LR.bit()),
             Bx { m, link } => (m.bit(), bit(link.then_some(Reg::LR))),
             Cbz { n, .. } | MovPc { m: n, .. } => (n.bit(), 0),

@@ -18,6 +18,7 @@ pub const RESULT: i32 = 80;
 /// The cycles left, as [`System::budget`](fsvp_core::cortex_m::System::budget) gives them.
 pub const FUEL: i32 = 88;
 pub const SYSTEM: i32 = 96;
+/// Where address 0 would be on the host, if all were SRAM.
 pub const SRAM: i32 = 104;
 pub const FLASH: i32 = 112;
 // The parts of a `Protection`.
@@ -37,6 +38,8 @@ pub const COUNTERS: i32 = TABLE + (TABLE_ENTRIES * TABLE_ENTRY_BYTES) as i32;
 pub const FROM_DIFFERENCE: u8 = 2;
 pub const FROM_SUM: u8 = 3;
 pub const FROM_RESULT: u8 = 4;
+/// The bits that only a code sets, in the four flags.
+pub const ANY_CODE: u32 = 0xFEFE_FEFE;
 
 /// The part before the table.
 pub type Header = [u64; slot(TABLE)];
@@ -66,6 +69,8 @@ pub enum Reason {
     Branch,
     /// As `Branch`, but the address may end a handler.
     Exchange,
+    /// The loop that starts here may only be waiting.
+    Wait,
 }
 
 pub const fn slot(offset: i32) -> usize {
@@ -77,22 +82,26 @@ pub const fn table_offset(address: u32) -> i32 {
 }
 
 /// Turns every code into 0 or 1.
+#[inline]
 pub fn resolve_flags(header: &mut Header) -> Flags {
-    let operands = header[slot(LEFT)];
-    let (a, b, result) = (operands as u32, (operands >> 32) as u32, header[slot(RESULT)] as u32);
-    let mut bytes = header[slot(FLAGS)].to_le_bytes();
-    for (index, byte) in bytes[..4].iter_mut().enumerate() {
-        let (value, carry, overflow) = match *byte {
-            FROM_DIFFERENCE => (a.wrapping_sub(b), a >= b, (a as i32).overflowing_sub(b as i32).1),
-            FROM_SUM => (a.wrapping_add(b), a.overflowing_add(b).1, (a as i32).overflowing_add(b as i32).1),
-            FROM_RESULT => (result, false, false),
-            _ => continue,
-        };
-        *byte = [value >> 31 != 0, value == 0, carry, overflow][index].into();
+    if header[slot(FLAGS)] as u32 & ANY_CODE != 0 {
+        header[slot(FLAGS)] = worked_out(header);
     }
-    header[slot(FLAGS)] = u64::from_le_bytes(bytes);
-    let [n, z, c, v, q, ..] = bytes.map(|byte| byte != 0);
+    let [n, z, c, v, q, ..] = header[slot(FLAGS)].to_le_bytes().map(|byte| byte != 0);
     Flags { n, z, c, v, q }
+}
+
+/// Without a branch, as the host cannot foresee the codes.
+#[inline]
+fn worked_out(header: &Header) -> u64 {
+    let (a, b, result) = (header[slot(LEFT)] as u32, (header[slot(LEFT)] >> 32) as u32, header[slot(RESULT)] as u32);
+    let word = |value: u32, c: bool, v: bool| u32::from_le_bytes([value >> 31 != 0, value == 0, c, v].map(u8::from));
+    let difference = word(a.wrapping_sub(b), a >= b, (a as i32).overflowing_sub(b as i32).1);
+    let sum = word(a.wrapping_add(b), a.overflowing_add(b).1, (a as i32).overflowing_add(b as i32).1);
+    let (stored, ones) = (header[slot(FLAGS)], 0x0101_0101);
+    let [bit_0, bit_1, bit_2] = [0, 1, 2].map(|bit| stored as u32 >> bit & ones);
+    let flags = bit_0 & !bit_1 | bit_1 & (bit_0 & sum | !bit_0 & difference) | bit_2 & word(result, false, false);
+    stored & !0xFFFF_FFFF | u64::from(flags)
 }
 
 impl Frame {
@@ -122,6 +131,10 @@ impl Frame {
 
     pub fn counters(&self) -> &[u64] {
         &self.0[slot(COUNTERS)..]
+    }
+
+    pub fn counters_mut(&mut self) -> &mut [u64] {
+        &mut self.0[slot(COUNTERS)..]
     }
 
     pub fn grow_counters(&mut self, count: usize) {
@@ -167,7 +180,7 @@ impl Exit {
     #[inline]
     pub fn from_bits(bits: u64) -> Exit {
         use Reason::*;
-        let reason = [Interpret, Step, Miss, Branch, Exchange][usize::from((bits >> 40) as u8)];
+        let reason = [Interpret, Step, Miss, Branch, Exchange, Wait][usize::from((bits >> 40) as u8)];
         Exit { reason, address: bits as u32, it: ItState((bits >> 32) as u8), region: (bits >> 48) as u16 }
     }
 }

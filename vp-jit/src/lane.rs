@@ -2,18 +2,25 @@
 
 use std::sync::Arc;
 
+use fsvp_core::Counts;
 use fsvp_core::cortex_m::System;
 use fsvp_core::debug::Traps;
 use fsvp_core::isa::Insn;
 use fsvp_core::model::Memory;
-use fsvp_core::{Counts, Site};
 use rustc_hash::FxHashMap;
 
 use crate::code::{Code, Compiled, Guard, Outcome};
-use crate::effects::SPIN;
 use crate::frame::{Exit, Frame, Reason};
 use crate::native;
 use crate::profile::Profile;
+
+/// The rounds that a loop runs before a look at whether it waits: after a look that paid, and at most. One that did not
+/// makes them several times as many.
+const LEAST_PATIENCE: u64 = 2;
+const MOST_PATIENCE: u64 = 1 << 16;
+const PATIENCE_GROWTH: u64 = 8;
+/// A look pays if it skips this many cycles for each instruction that it interprets.
+const CYCLES_WORTH_A_STEP: u64 = 40;
 
 /// One core's use of one [`Code`].
 #[derive(Clone)]
@@ -28,8 +35,6 @@ pub struct Lane {
     /// The version of flash and the traps that the frame is right for.
     version: u64,
     traps: Option<Arc<Traps>>,
-    /// The rounds of endless loops that were skipped.
-    spins: Counts,
 }
 
 /// An address in flash at which a block starts.
@@ -50,8 +55,8 @@ enum Stretch {
 
 impl Lane {
     pub fn new(code: Arc<Code>) -> Lane {
-        let (regions, heads, profile, spins) = Default::default();
-        Lane { code, frame: Frame::new(), regions, heads, profile, stopped_at: 0, version: 0, traps: None, spins }
+        let (regions, heads, profile) = Default::default();
+        Lane { code, frame: Frame::new(), regions, heads, profile, stopped_at: 0, version: 0, traps: None }
     }
 
     /// A change of flash ends the budget, so one look at the start is enough.
@@ -64,7 +69,8 @@ impl Lane {
         }
         self.adopt(system.memory());
         system.last_access_outside_sram = None;
-        // A budget can end anywhere, and such places must not become regions. A handler's start should.
+        // A budget can end anywhere, and such places must not become regions. A handler's start should, and what
+        // follows an instruction that ends budgets.
         let mut is_head = system.cpu.pc() != self.stopped_at;
         while system.budget() > 0 {
             let stretch = self.try_compiled(system, is_head);
@@ -73,11 +79,10 @@ impl Lane {
             }
             is_head = true;
         }
-        self.stopped_at = system.cpu.pc();
+        self.stopped_at = if system.has_yielded() { 0 } else { system.cpu.pc() };
     }
 
     pub fn add_counts(&self, counts: &mut Counts) {
-        counts.merge(&self.spins);
         self.regions.iter().for_each(|(region, _)| region.meanings.add_counts(self.frame.counters(), counts));
     }
 
@@ -100,7 +105,7 @@ impl Lane {
             return Stretch::Block;
         }
         match self.heads.entry(pc).or_insert(Head::Runs(0)) {
-            Head::Runs(runs) if *runs < self.code.hot => *runs += 1,
+            Head::Runs(runs) if *runs < self.code.settings.hot => *runs += 1,
             Head::Runs(_) => match self.compile(pc, system) {
                 Outcome::Published => return Stretch::Nothing,
                 Outcome::Busy => {}
@@ -131,10 +136,14 @@ impl Lane {
             }
             Reason::Step => Stretch::Instruction,
             Reason::Interpret => Stretch::Block,
+            Reason::Wait => {
+                self.look_for_wait(system, exit);
+                Stretch::Block
+            }
             Reason::Miss => {
                 let (region, misses) = &mut self.regions[usize::from(exit.region)];
                 *misses = misses.saturating_add(1);
-                if *misses == self.code.hot.saturating_add(1) {
+                if *misses == self.code.settings.hot.saturating_add(1) {
                     let entry = region.entry;
                     if let Outcome::Busy = self.compile(entry, system) {
                         self.regions[usize::from(exit.region)].1 -= 1;
@@ -143,6 +152,16 @@ impl Lane {
                 Stretch::Block
             }
         }
+    }
+
+    #[inline(never)]
+    fn look_for_wait(&mut self, system: &mut System, exit: Exit) {
+        let pays = system.skip_rounds().is_some_and(|wait| wait.cycles >= CYCLES_WORTH_A_STEP * wait.steps as u64);
+        system.last_access_outside_sram = None;
+        let Some(counter) = self.regions[usize::from(exit.region)].0.meanings.patience(exit.address) else { return };
+        let counters = &mut self.frame.counters_mut()[counter..][..2];
+        let patience = if pays { 0 } else { counters[1] * PATIENCE_GROWTH }.clamp(LEAST_PATIENCE, MOST_PATIENCE);
+        counters.copy_from_slice(&[(patience - 1).wrapping_neg(), patience]);
     }
 
     /// Returns `false` at a trap.
@@ -162,23 +181,17 @@ impl Lane {
             if branched {
                 self.note_branch(system, pc);
             }
-            if branched || stretch == Stretch::Instruction {
+            if branched || stretch == Stretch::Instruction || self.frame.linked(system.cpu.pc()).is_some() {
                 break;
             }
         }
         true
     }
 
-    fn note_branch(&mut self, system: &mut System, pc: u32) {
+    fn note_branch(&mut self, system: &System, pc: u32) {
         let flash = &self.code.flash;
         let Some(offset) = flash.offset(pc, 2).filter(|&offset| system.memory().is_original(offset, 2)) else { return };
         let Some(decoded) = flash.instruction(offset) else { return };
-        if decoded.insn == SPIN && system.cpu.pc() == pc && system.budget() > 0 {
-            let cycles = u64::from(decoded.under(system.flash_waits()).cycles);
-            let rounds = (system.budget() as u64).div_ceil(cycles);
-            system.cpu.cycles += rounds * cycles;
-            self.spins.add_site(flash.span().base + offset as u32, Site { reached: rounds, skipped: 0 });
-        }
         let is_computed = decoded.insn.is_table_jump() || matches!(decoded.insn, Insn::Bx { link: true, .. });
         if is_computed && flash.offset(system.cpu.pc(), 2).is_some() && system.cpu.pc() != pc {
             self.profile.note_target(pc, system.cpu.pc());
@@ -200,6 +213,12 @@ impl Lane {
         }
         for region in self.code.regions_from(self.regions.len()) {
             self.frame.grow_counters(region.meanings.end());
+            // What ran within it says nothing of how often that will be entered from outside.
+            for pc in &region.instructions {
+                if let Some(Head::Runs(runs)) = self.heads.get_mut(pc) {
+                    *runs = 0;
+                }
+            }
             self.link(&region, memory);
             self.regions.push((region, 0));
         }

@@ -8,15 +8,19 @@ use fsvp_core::cortex_m::System;
 use fsvp_core::isa::{Insn, ItState};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::effects::Op;
+use crate::effects::{Op, Role};
 use crate::profile::Profile;
+use crate::settings::{Optimisation, Settings};
 
 const MOST_OPS: usize = 400;
 const MOST_OPS_IN_BLOCK: usize = 32;
 const DEEPEST_INLINING: usize = 3;
-/// A function whose own region is larger is called, not copied.
+/// A function that commonly runs more is called, not copied.
 const MOST_OPS_INLINED: usize = 80;
+/// Of those that other regions have too. Without a limit, each side entry to a large function would copy all of it.
+const MOST_OPS_REPEATED: usize = 80;
 const MOST_CALLEES: usize = 4;
+const MOST_OPS_BYPASSED: usize = 3;
 
 /// Block 0 is the entry.
 pub struct Region {
@@ -24,13 +28,16 @@ pub struct Region {
 }
 
 /// Only its last instruction branches or forks.
+#[derive(Clone)]
 pub struct Block {
     pub ops: Vec<Op>,
     /// Where it goes if that forks and is skipped.
     pub skipped: Option<Edge>,
     pub then: Then,
+    pub is_inlined: bool,
 }
 
+#[derive(Clone)]
 pub enum Then {
     Direct(Edge),
     /// The likely targets of a computed branch.
@@ -57,12 +64,13 @@ pub struct Place {
 pub struct Evidence<'a> {
     pub system: &'a System,
     pub profile: &'a Profile,
-    /// How often one way of a fork must have been taken.
-    pub least: u64,
+    pub settings: Settings,
     /// The ways that any engine has found common: the fork, and whether it is skipped.
     pub common: &'a mut FxHashSet<(u32, bool)>,
-    /// The size of the region that starts at an address.
-    pub compiled: &'a dyn Fn(u32) -> Option<usize>,
+    /// Whether a region starts at an address.
+    pub is_entry: &'a dyn Fn(u32) -> bool,
+    /// Whether a region has the instruction at an address, other than in an inlined function.
+    pub is_covered: &'a dyn Fn(u32) -> bool,
 }
 
 struct Explorer<'a> {
@@ -77,19 +85,24 @@ impl Region {
         let start = Place { pc: entry, it: ItState(0), callers: [0; DEEPEST_INLINING] };
         let mut explorer = Explorer { evidence, wanted: [(0, Reverse(start))].into() };
         let (mut region, mut numbers, mut size) = (Region { blocks: Vec::new() }, FxHashMap::default(), 0);
+        let mut repeated = 0;
         while let Some((_, Reverse(place))) = explorer.wanted.pop().filter(|_| size < MOST_OPS) {
+            let is_repeat = (explorer.evidence.is_covered)(place.outermost());
             if !numbers.contains_key(&place)
+                && (!is_repeat || repeated < MOST_OPS_REPEATED)
                 && let Some(block) = explorer.block(place)
             {
                 size += block.ops.len();
+                repeated += if is_repeat { block.ops.len() } else { 0 };
                 numbers.insert(place, region.blocks.len());
                 region.blocks.push(block);
             }
         }
-        for block in &mut region.blocks {
-            for edge in block.skipped.iter_mut().chain(block.then.edges_mut()) {
-                edge.block = numbers.get(&edge.to).copied();
-            }
+        for edge in region.blocks.iter_mut().flat_map(Block::edges_mut) {
+            edge.block = numbers.get(&edge.to).copied();
+        }
+        if size > 0 && explorer.evidence.settings.uses(Optimisation::Unrolling) {
+            region.unroll();
         }
         (size > 0).then_some(region)
     }
@@ -116,23 +129,27 @@ impl Block {
         then.iter().chain(&self.skipped)
     }
 
+    pub fn edges_mut(&mut self) -> impl Iterator<Item = &mut Edge> {
+        let then = match &mut self.then {
+            Then::Direct(edge) => std::slice::from_mut(edge),
+            Then::Computed(edges) => edges,
+        };
+        then.iter_mut().chain(&mut self.skipped)
+    }
+
     pub fn successors(&self) -> impl Iterator<Item = usize> {
         self.edges().filter_map(|edge| edge.block)
     }
 }
 
 impl Place {
+    /// Its address, or in an inlined function that to which the first call returns.
+    fn outermost(self) -> u32 {
+        self.callers.into_iter().rfind(|&caller| caller != 0).unwrap_or(self.pc)
+    }
+
     fn at(self, pc: u32) -> Place {
         Place { pc, ..self }
-    }
-}
-
-impl Then {
-    fn edges_mut(&mut self) -> &mut [Edge] {
-        match self {
-            Then::Direct(edge) => std::slice::from_mut(edge),
-            Then::Computed(edges) => edges,
-        }
     }
 }
 
@@ -142,10 +159,10 @@ impl Explorer<'_> {
         if self.evidence.system.traps().is_some_and(|traps| traps.has_breakpoint(pc)) {
             return None;
         }
-        let waits = self.evidence.system.flash_waits();
+        let Evidence { system, profile, settings, .. } = self.evidence;
+        let (waits, memory) = (system.flash_waits(), system.memory());
         let decoded = flash.instruction(flash.offset(pc, 2)?)?.under(waits);
-        Some(Op { pc, it, decoded, waits, reach: self.evidence.profile.reach(pc) }).filter(|op| {
-            let memory = self.evidence.system.memory();
+        Some(Op { pc, it, decoded, waits, reach: profile.reach(pc), role: Role::Plain, settings }).filter(|op| {
             op.is_compilable() && (memory.version() == 0 || !op.pages(flash).any(|page| memory.is_changed(page)))
         })
     }
@@ -158,10 +175,14 @@ impl Explorer<'_> {
     fn block(&mut self, start: Place) -> Option<Block> {
         let (mut op, mut ops) = (self.op(start)?, Vec::new());
         let next = loop {
+            if let Some((passed, following)) = self.bypass(&op, Place { it: op.it, ..start }) {
+                ops.extend([Op { role: Role::Bypass, ..op }].into_iter().chain(passed));
+                op = following;
+            }
             ops.push(op);
             let it = if let Insn::It(state) = op.decoded.insn { state } else { op.it.advanced() };
             let next = Place { pc: op.next(), it, ..start };
-            let ends = op.decoded.insn.is_branch() || op.forks() || op.calls_bus() || ops.len() == MOST_OPS_IN_BLOCK;
+            let ends = op.decoded.insn.is_branch() || op.forks() || op.calls_out() || ops.len() >= MOST_OPS_IN_BLOCK;
             match self.op(next).filter(|_| !ends) {
                 Some(following) => op = following,
                 None => break next,
@@ -172,7 +193,32 @@ impl Explorer<'_> {
             self.edge(next, common)
         });
         let common = !op.forks() || self.is_common(&op, false);
-        Some(Block { then: self.then(&op, next, common), ops, skipped })
+        Some(Block { then: self.then(&op, next, common), ops, skipped, is_inlined: start.callers[0] != 0 })
+    }
+
+    /// What `branch` passes over and where it arrives, if it often goes either way and selecting can stand in for it.
+    fn bypass(&self, branch: &Op, place: Place) -> Option<(Vec<Op>, Op)> {
+        let (Insn::B { cond: Some(_), offset } | Insn::Cbz { offset, .. }) = branch.decoded.insn else { return None };
+        let site = self.stepped(branch.pc);
+        if !branch.settings.uses(Optimisation::Selects)
+            || branch.decoded.is_recorded
+            || site.skipped.min(site.taken()) < site.reached / 8
+        {
+            return None;
+        }
+        let at = |pc| self.op(place.at(pc));
+        let (mut op, mut passed, mut changed) = (at(branch.next())?, Vec::new(), 0);
+        while op.pc != branch.pc_value().wrapping_add_signed(offset) {
+            let (reads, writes) = op.flags();
+            if !op.is_selectable() || reads & changed != 0 || passed.len() == MOST_OPS_BYPASSED {
+                return None;
+            }
+            changed |= writes;
+            passed.push(Op { role: Role::Bypassed, ..op });
+            op = at(op.next())?;
+        }
+        let (reads, writes) = op.flags();
+        (changed & (reads | !writes) == 0).then_some((passed, op))
     }
 
     fn then(&mut self, op: &Op, next: Place, common: bool) -> Then {
@@ -197,16 +243,32 @@ impl Explorer<'_> {
 
     fn call(&mut self, pc: u32, back: Place, common: bool) -> Edge {
         let [a, b, outermost] = back.callers;
-        if outermost == 0 && (self.evidence.compiled)(pc).is_none_or(|size| size <= MOST_OPS_INLINED) {
+        if outermost == 0 && self.evidence.settings.uses(Optimisation::Inlining) && self.is_small(back.at(pc)) {
             self.follow(Place { pc, callers: [back.pc, a, b], ..back }, common)
         } else {
             self.follow(Place { pc, callers: [0; DEEPEST_INLINING], ..back }, false)
         }
     }
 
+    /// Whether the common ways through a function, and through those that it calls, have few instructions.
+    fn is_small(&mut self, function: Place) -> bool {
+        let (mut open, mut seen) = (vec![function.pc], FxHashSet::default());
+        while let Some(pc) = open.pop().filter(|_| seen.len() <= MOST_OPS_INLINED) {
+            let Some(op) = self.op(function.at(pc)).filter(|_| seen.insert(pc)) else { continue };
+            let insn = op.decoded.insn;
+            if let Insn::B { offset, .. } | Insn::Cbz { offset, .. } | Insn::Bl { offset } = insn {
+                open.extend(self.is_common(&op, false).then(|| op.pc_value().wrapping_add_signed(offset)));
+            }
+            let is_call = matches!(insn, Insn::Bl { .. } | Insn::Bx { link: true, .. });
+            open.extend((is_call || self.is_common(&op, true)).then(|| op.next()));
+            open.extend(self.evidence.profile.targets(pc));
+        }
+        seen.len() <= MOST_OPS_INLINED
+    }
+
     /// Outside inlined functions, a region ends where another starts.
     fn edge(&mut self, to: Place, common: bool) -> Edge {
-        let taken_over = to.callers[0] == 0 && !to.it.is_active() && (self.evidence.compiled)(to.pc).is_some();
+        let taken_over = to.callers[0] == 0 && !to.it.is_active() && (self.evidence.is_entry)(to.pc);
         self.follow(to, common && !taken_over)
     }
 
@@ -219,7 +281,7 @@ impl Explorer<'_> {
 
     fn is_common(&mut self, op: &Op, skipped: bool) -> bool {
         let site = self.stepped(op.pc);
-        if (if skipped { site.skipped } else { site.taken() }) >= self.evidence.least {
+        if (if skipped { site.skipped } else { site.taken() }) >= u64::from(self.evidence.settings.hot / 500) {
             self.evidence.common.insert((op.pc, skipped));
         }
         // Both ways of a conditional load or comparison lead to the same place.

@@ -27,10 +27,11 @@ const MOST_BOARDS_KEPT: usize = 4;
 
 /// Makes an engine for a flash and an SRAM. Each MCU with that flash gets a clone.
 pub type MakeEngine = fn(Arc<Flash>, Span) -> Result<Box<dyn Engine>>;
+type EngineMaker = dyn Fn(Arc<Flash>, Span) -> Result<Box<dyn Engine>> + Send + Sync;
 
 pub struct Loader {
     seed: u64,
-    make_engine: MakeEngine,
+    make_engine: Box<EngineMaker>,
     /// The hash of each file, by its name.
     inputs: BTreeMap<String, String>,
     /// Of each file that was asked for, even in vain.
@@ -71,12 +72,15 @@ struct Programmed {
 }
 
 impl Loader {
-    pub fn new(seed: u64, make_engine: MakeEngine) -> Loader {
+    pub fn new(
+        seed: u64,
+        make_engine: impl Fn(Arc<Flash>, Span) -> Result<Box<dyn Engine>> + Send + Sync + 'static,
+    ) -> Loader {
         let (inputs, stamps, notes, documents, boards, images, programmed, attachments, own_models) =
             Default::default();
         Loader {
             seed,
-            make_engine,
+            make_engine: Box::new(make_engine),
             inputs,
             stamps,
             notes,

@@ -35,4 +35,5 @@ mod timing;
 mod traces;
 mod uart;
 mod unicorn;
+mod waits;
 mod waves;

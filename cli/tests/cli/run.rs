@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use fsvp_jit::Optimisation;
+
 use crate::project::{ENGINES, Project, execute, repository};
 
 /// As QEMU prints them.
@@ -52,6 +54,25 @@ fn both_engines_agree_on_the_workloads_at_each_optimisation() {
             );
         }
     }
+}
+
+#[test]
+fn no_optimisation_of_the_jit_changes_a_result() {
+    let project = workloads(&["SCALE=1", "NAMES=dispatch straight delay"]);
+    let all = Optimisation::ALL.map(|(_, name, _)| name);
+    for name in ["dispatch", "straight", "delay"] {
+        let run = |options: &str| {
+            let text = project.fsvp(&format!("run {name}.elf --for 300ms --out out {options}")).stdout;
+            (text, project.json("out/results.json")["tests"].take(), project.text("out/coverage/lcov.info"))
+        };
+        let expected = run("--engine interpreter");
+        let singly = all.iter().filter(|_| name == "dispatch").map(|name| name.to_string());
+        assert_eq!(run("--engine jit"), expected, "{name}");
+        for without in singly.chain([all.join(",")]) {
+            assert_eq!(run(&format!("--jit-without {without}")), expected, "{name} without {without}");
+        }
+    }
+    project.fsvp("run delay.elf --jit-without speed").exits(2);
 }
 
 #[test]

@@ -41,6 +41,11 @@ impl Alarm {
         self.at
     }
 
+    /// When the first of them goes off.
+    pub(crate) fn first<const COUNT: usize>(alarms: [&Alarm; COUNT]) -> Time {
+        alarms.into_iter().filter_map(Alarm::deadline).min().unwrap_or(Time::NEVER)
+    }
+
     #[inline]
     pub(crate) fn is_set(&self) -> bool {
         self.at.is_some()

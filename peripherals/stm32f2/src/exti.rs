@@ -5,7 +5,8 @@
 //! Lines 9, 11 and 15 also trigger the DAC and the ADCs. The manual does not say where that signal is taken; here it is
 //! a pulse for each interrupt or event request.
 
-use fsvp_core::model::{Context, Device, Drive, Level, Port, Registers, Reset, Write};
+use fsvp_core::Time;
+use fsvp_core::model::{Context, Device, Drive, Level, Port, Register, Registers, Reset, Write};
 
 use crate::ones;
 
@@ -132,6 +133,10 @@ impl Device for Exti {
 
     fn registers(&mut self) -> Option<&mut Registers> {
         Some(&mut self.regs)
+    }
+
+    fn steady_until(&self, _: &Context, _: Register) -> Option<Time> {
+        Some(Time::NEVER)
     }
 
     fn after_write(&mut self, cx: &mut Context, write: &Write) {

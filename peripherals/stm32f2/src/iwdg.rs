@@ -122,6 +122,10 @@ impl Device for Iwdg {
         Some(&mut self.regs)
     }
 
+    fn steady_until(&self, _: &Context, _: Register) -> Option<Time> {
+        Some(Time::NEVER)
+    }
+
     fn after_write(&mut self, cx: &mut Context, write: &Write) {
         if write.register == KR {
             return self.take_key(cx, write.get(KR::KEY));

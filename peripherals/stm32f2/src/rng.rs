@@ -92,6 +92,10 @@ impl Device for Rng {
         Some(&mut self.regs)
     }
 
+    fn steady_until(&self, _: &Context, register: Register) -> Option<Time> {
+        (register == SR).then(|| self.next_number.deadline().unwrap_or(Time::NEVER))
+    }
+
     // The number is chosen only now, so that a script also replaces one that is ready already.
     fn before_read(&mut self, cx: &mut Context, register: Register) {
         if register != DR {

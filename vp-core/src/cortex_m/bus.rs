@@ -9,6 +9,8 @@ use super::{Fault, System};
 use crate::isa::{self, Decoded};
 use crate::model::Size;
 
+/// Up to their bit-band alias.
+const PERIPHERALS: Range<u32> = 0x4000_0000..0x4200_0000;
 const PRIVATE: Range<u32> = 0xE000_0000..0xE010_0000;
 
 impl System {
@@ -24,6 +26,20 @@ impl System {
     pub fn store(&mut self, address: u32, size: Size, value: u32) -> Result<(), Fault> {
         self.check_access(address, size.bytes(), WRITE, self.cpu.is_privileged())?;
         self.write_bus(address, size, value).inspect(|()| self.observe_access(address, size, value, true))
+    }
+
+    /// As [`load`](Self::load), or with a value as [`store`](Self::store), where the address is aligned and likely to be
+    /// a peripheral's.
+    #[inline(always)]
+    pub fn access_peripheral(&mut self, address: u32, size: Size, write: Option<u32>) -> Result<u32, Fault> {
+        let is_direct = PERIPHERALS.contains(&address) && !self.mpu.is_enabled() && !self.circuit.is_followed();
+        match write {
+            _ if is_direct => self
+                .access_device(address, size, write.map(|value| value & size.mask()))
+                .ok_or(Fault::DataError(address)),
+            Some(value) => self.store(address, size, value).map(|()| 0),
+            None => self.load(address, size),
+        }
     }
 
     /// A read that the MPU does not see.
@@ -136,18 +152,14 @@ impl System {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn access_device(&mut self, address: u32, size: Size, write: Option<u32>) -> Option<u32> {
         self.circuit.set_now(self.time());
         self.circuit.pc = Some(self.cpu.pc());
-        let result = match write {
-            Some(value) => self.circuit.write(address, size, value).map(|()| 0),
-            None => self.circuit.read(address, size),
-        };
+        let result = self.circuit.access(address, size, write);
+        self.circuit.settle();
         self.circuit.pc = None;
-        if self.circuit.attention {
-            self.yield_now();
-        }
+        self.heed_circuit();
         result
     }
 }

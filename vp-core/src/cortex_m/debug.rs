@@ -143,7 +143,7 @@ impl System {
     }
 
     /// The address and length of what the next instruction reads or writes, and whether it writes.
-    fn next_access(&self) -> Option<(u32, u32, bool)> {
+    pub(super) fn next_access(&self) -> Option<(u32, u32, bool)> {
         let (cpu, flash) = (&self.cpu, self.memory().flash());
         let halfword = |further| self.memory().read(cpu.pc().wrapping_add(further), 2).map(|value| value as u16);
         let insn = match flash.offset(cpu.pc(), 2) {

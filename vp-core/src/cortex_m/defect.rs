@@ -41,9 +41,7 @@ impl System {
                     let old = self.peek(address, Size::Word);
                     old.filter(|&old| changed(old) != old).and_then(|old| self.poke(address, Size::Word, changed(old)));
                 }
-                if self.circuit.attention {
-                    self.yield_now();
-                }
+                self.heed_circuit();
             }
             Cells::Bus(_) => {}
         }

@@ -3,7 +3,7 @@
 use super::mpu::EXECUTE;
 use super::nvic::SV_CALL;
 use super::scs::DIV_0_TRP;
-use super::{Fault, State, System, alu};
+use super::{Fault, System, alu};
 use crate::NoticeKind;
 use crate::isa::{Decoded, Insn, ItState, Reg, timing};
 
@@ -174,15 +174,11 @@ impl System {
             Insn::It(state) => return Ok(Flow::It(state.0.into())),
 
             Insn::Nop | Insn::Isb => {}
-            Insn::Wfi => self.sleep(State::WaitingForInterrupt),
-            Insn::Wfe => self.sleep(State::WaitingForEvent),
-            Insn::Sev => cpu.event = true,
-            Insn::Svc => self.supervisor_call(),
             Insn::Bkpt(SEMIHOSTING) => self.semihost(),
             Insn::Bkpt(_) => return Err(Fault::Breakpoint),
-            Insn::Cps { disable, primask, faultmask } => self.change_masks(disable, primask, faultmask),
-            Insn::Mrs { d, sysm } => self.move_from_special(d, sysm),
-            Insn::Msr { n, sysm } => self.move_to_special(n, sysm),
+            Insn::Wfi | Insn::Wfe | Insn::Sev | Insn::Svc | Insn::Cps { .. } | Insn::Mrs { .. } | Insn::Msr { .. } => {
+                self.execute_detached(*insn)
+            }
 
             Insn::Undefined => return Err(Fault::Undefined),
             Insn::Coprocessor => return Err(Fault::NoCoprocessor),
@@ -200,7 +196,7 @@ impl System {
         self.record_way(self.memory().image().span().base + offset as u32, skipped, self.cpu.r[13]);
     }
 
-    fn supervisor_call(&mut self) {
+    pub(super) fn supervisor_call(&mut self) {
         if self.nvic.group_priority(SV_CALL) < self.execution_priority() {
             self.nvic.set_pending(SV_CALL, true);
             self.yield_now();

@@ -1,6 +1,7 @@
 //! The Cortex-M3 with its memories and bus, and the reference interpreter.
 
 mod alu;
+mod budget;
 mod bus;
 mod cpu;
 mod debug;
@@ -22,6 +23,7 @@ mod special;
 mod system;
 mod systick;
 mod tally;
+mod wait;
 
 pub use cpu::{Cpu, Flags, State};
 pub use debug::{REGISTERS, SPECIAL_REGISTERS};
@@ -31,3 +33,4 @@ pub use mpu::Protection;
 pub use observe::{Access, Ending, Observation};
 pub use profile::{CallNode, Handler, Profile};
 pub use system::{CoreConfig, System};
+pub use wait::Wait;

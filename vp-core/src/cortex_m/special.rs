@@ -1,8 +1,8 @@
-//! CPS, MRS and MSR (ARMv7-M ARM, B5.2). Unprivileged code reads zeros, and its writes are ignored.
+//! System instructions, above all CPS, MRS and MSR (ARMv7-M ARM, B5.2). Unprivileged code reads zeros, and its writes are ignored.
 
 use super::nvic::PRIORITY_MASK;
-use super::{Flags, System};
-use crate::isa::Reg;
+use super::{Flags, State, System};
+use crate::isa::{Insn, Reg};
 
 const MSP: u8 = 8;
 const PSP: u8 = 9;
@@ -13,7 +13,35 @@ const FAULTMASK: u8 = 19;
 const CONTROL: u8 = 20;
 
 impl System {
-    pub(super) fn change_masks(&mut self, disable: bool, primask: bool, faultmask: bool) {
+    /// Whether `insn` is a system instruction that [`execute_detached`](Self::execute_detached) can do: it involves no
+    /// flag, and no change of privilege or stack.
+    pub fn is_detachable(insn: Insn) -> bool {
+        match insn {
+            Insn::Wfi | Insn::Wfe | Insn::Sev | Insn::Svc | Insn::Cps { faultmask: false, .. } => true,
+            Insn::Mrs { sysm, .. } => sysm >= 4,
+            Insn::Msr { sysm, .. } => matches!(sysm, MSP | PSP | PRIMASK | BASEPRI | BASEPRI_MAX),
+            _ => false,
+        }
+    }
+
+    /// For an engine that keeps the registers elsewhere. Of them only the PC, the SP and the operand must be in place.
+    /// It neither counts the instruction nor moves past it.
+    #[inline(always)]
+    pub fn execute_detached(&mut self, insn: Insn) {
+        match insn {
+            Insn::Wfi => self.sleep(State::WaitingForInterrupt),
+            Insn::Wfe => self.sleep(State::WaitingForEvent),
+            Insn::Sev => self.cpu.event = true,
+            Insn::Svc => self.supervisor_call(),
+            Insn::Cps { disable, primask, faultmask } => self.change_masks(disable, primask, faultmask),
+            Insn::Mrs { d, sysm } => self.move_from_special(d, sysm),
+            Insn::Msr { n, sysm } => self.move_to_special(n, sysm),
+            other => debug_assert!(false, "{other:?} is no system instruction"),
+        }
+    }
+
+    #[inline]
+    fn change_masks(&mut self, disable: bool, primask: bool, faultmask: bool) {
         for (selected, sysm) in [(primask, PRIMASK), (faultmask, FAULTMASK)] {
             if selected {
                 self.write_special(sysm, disable.into());
@@ -21,7 +49,7 @@ impl System {
         }
     }
 
-    pub(super) fn move_from_special(&mut self, d: Reg, sysm: u8) {
+    fn move_from_special(&mut self, d: Reg, sysm: u8) {
         let cpu = &mut self.cpu;
         let value = match sysm {
             // EPSR always reads as zero.
@@ -39,10 +67,11 @@ impl System {
         cpu.set(d, value);
     }
 
-    pub(super) fn move_to_special(&mut self, n: Reg, sysm: u8) {
+    fn move_to_special(&mut self, n: Reg, sysm: u8) {
         self.write_special(sysm, self.cpu.get(n));
     }
 
+    #[inline]
     fn write_special(&mut self, sysm: u8, value: u32) {
         let (bit_0, priority) = (value & 1 != 0, value as u8 & PRIORITY_MASK);
         match sysm {

@@ -1,4 +1,4 @@
-//! One core with all that it reaches: its state, its clock, power and reset.
+//! One core with all that it reaches: its state, power and reset.
 
 use std::sync::Arc;
 
@@ -40,6 +40,10 @@ pub struct System {
     pub last_access_outside_sram: Option<u32>,
     /// An instruction starts only while `cpu.cycles` is below this.
     pub(crate) limit: u64,
+    /// How soon another MCU can answer what this one tells it.
+    pub(crate) echo: Time,
+    /// The core is in a loop that it cannot leave before then, unless an event or the machine's owner changes something.
+    pub(crate) quiet_until: Time,
     /// Set when there is console text, or the core has stopped for good.
     pub(crate) wants_owner: bool,
     /// By a defect: a bit for each exception that does not become pending.
@@ -71,9 +75,9 @@ pub struct System {
     vector_table: u32,
     is_traced: bool,
     random: Random,
-    clock: Clock,
+    pub(super) clock: Clock,
     /// The number of the clock's tick, less `cpu.cycles`.
-    skew: u64,
+    pub(super) skew: u64,
 }
 
 impl CoreConfig {
@@ -89,6 +93,8 @@ impl System {
             circuit,
             last_access_outside_sram: None,
             limit: 0,
+            echo: Time::ZERO,
+            quiet_until: Time::ZERO,
             wants_owner: false,
             lost_exceptions: 0,
             config,
@@ -116,18 +122,6 @@ impl System {
             clock: Clock::STOPPED,
             skew: 0,
         }
-    }
-
-    /// Cycles left before the engine must return; zero or less when it must return now.
-    #[inline]
-    pub fn budget(&self) -> i64 {
-        self.limit.wrapping_sub(self.cpu.cycles) as i64
-    }
-
-    /// Lets cycles pass until [`budget`](Self::budget) is `left`.
-    #[inline]
-    pub fn spend_down_to(&mut self, left: i64) {
-        self.cpu.cycles = self.limit.wrapping_sub(left as u64);
     }
 
     /// How often [`step`](Self::step) has met the instruction at an offset in flash.
@@ -187,12 +181,6 @@ impl System {
         self.fatal_fault
     }
 
-    /// When the next instruction starts.
-    #[inline]
-    pub fn time(&self) -> Time {
-        if self.clock.is_running() { self.time_of(self.cpu.cycles) } else { self.circuit.now() }
-    }
-
     pub(crate) fn counts(&self) -> Counts {
         let mut counts = self.tally.to_counts();
         self.memory().image().recorded().into_iter().for_each(|forest| self.paths.add_counts(forest, &mut counts));
@@ -201,57 +189,6 @@ impl System {
 
     pub(crate) fn take_console(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.host.console)
-    }
-
-    pub(crate) fn is_running(&self) -> bool {
-        self.cpu.state == State::Running && self.clock.is_running()
-    }
-
-    /// The cycle of SysTick's next interrupt.
-    pub(crate) fn tick_cycle(&self) -> u64 {
-        self.systick.deadline()
-    }
-
-    /// When SysTick next interrupts a sleeping core.
-    pub(crate) fn tick_time(&self) -> Time {
-        let asleep = matches!(self.cpu.state, State::WaitingForInterrupt | State::WaitingForEvent);
-        if asleep && self.tick_cycle() != u64::MAX { self.time_of(self.tick_cycle()) } else { Time::NEVER }
-    }
-
-    /// The first cycle that starts at or after `time`.
-    pub(crate) fn first_cycle_from(&self, time: Time) -> u64 {
-        // A time before the clock took over comes out as a cycle that has passed.
-        (self.clock.first_tick_from(time).wrapping_sub(self.skew) as i64).max(0) as u64
-    }
-
-    /// Sets the limit for the next stretch of instructions. Returns `false` if the core has instead spent the time
-    /// waiting for flash.
-    pub(crate) fn start_before(&mut self, limit: u64) -> bool {
-        self.limit = limit;
-        let busy_until = self.circuit.flash_busy_until;
-        if busy_until <= self.circuit.now() || self.first_cycle_from(busy_until) <= self.cpu.cycles {
-            return true;
-        }
-        if self.memory().flash().offset(self.cpu.pc(), 2).is_some() {
-            self.cpu.cycles = limit.min(self.first_cycle_from(busy_until));
-            return false;
-        }
-        // Any instruction may jump to flash.
-        self.limit = self.cpu.cycles + 1;
-        true
-    }
-
-    /// Lets the cycles of an idle core pass, and takes over a new clock from the next cycle on.
-    #[inline]
-    pub(crate) fn follow_clock(&mut self) {
-        if self.cpu.state != State::Running && self.clock.is_running() {
-            self.cpu.cycles = self.cpu.cycles.max(self.first_cycle_from(self.circuit.now()));
-        }
-        let clock = self.circuit.clock(self.config.clock);
-        if clock != self.clock {
-            self.skew = clock.first_tick_from(self.time()).wrapping_sub(self.cpu.cycles);
-            self.clock = clock;
-        }
     }
 
     /// SRAM comes up holding noise, as on silicon, so that firmware cannot pass by relying on zeros.
@@ -282,12 +219,6 @@ impl System {
         self.set_deep_sleep(false);
         self.circuit.reset(cause);
         self.reset_core();
-    }
-
-    /// Makes the engine return after this instruction.
-    #[inline]
-    pub(super) fn yield_now(&mut self) {
-        self.limit = 0;
     }
 
     pub(super) fn set_deep_sleep(&mut self, deep: bool) {
@@ -332,19 +263,6 @@ impl System {
         self.circuit.pc = Some(self.cpu.pc());
         self.circuit.notice(kind, source.into(), text.into());
         self.circuit.pc = None;
-    }
-
-    pub(super) fn duration_of(&self, cycles: u64) -> Time {
-        self.clock.time_of(cycles)
-    }
-
-    /// Of its clock.
-    pub(super) fn phase(&self) -> (Clock, u64) {
-        (self.clock, self.skew)
-    }
-
-    pub(super) fn time_of(&self, cycle: u64) -> Time {
-        self.clock.time_of(cycle.wrapping_add(self.skew))
     }
 
     fn reset_core(&mut self) {

@@ -62,6 +62,11 @@ impl SysTick {
         self.plan();
     }
 
+    /// The cycle up to which CSR stays as it was just read. `None` if that read has changed it.
+    pub fn steady_until(&self, csr: u32) -> Option<u64> {
+        (csr == self.csr).then(|| self.cycle_of(self.ticks_to_wrap()))
+    }
+
     fn cycles_per_tick(&self) -> u64 {
         if self.csr & CLKSOURCE != 0 { 1 } else { self.divider }
     }
@@ -92,9 +97,12 @@ impl SysTick {
     }
 
     fn plan(&mut self) {
-        let ticks = self.ticks_to_wrap().filter(|_| self.csr & TICKINT != 0);
+        self.deadline = self.cycle_of(self.ticks_to_wrap().filter(|_| self.csr & TICKINT != 0));
+    }
+
+    fn cycle_of(&self, ticks: Option<u64>) -> u64 {
         let step = self.cycles_per_tick();
-        self.deadline = ticks.map_or(u64::MAX, |ticks| (self.synced / step + ticks) * step);
+        ticks.map_or(u64::MAX, |ticks| (self.synced / step + ticks) * step)
     }
 }
 

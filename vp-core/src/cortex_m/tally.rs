@@ -28,10 +28,15 @@ impl Tally {
 
     #[inline]
     pub fn count(&mut self, position: usize, skipped: bool) {
+        self.count_many(position, skipped, 1);
+    }
+
+    #[inline]
+    pub fn count_many(&mut self, position: usize, skipped: bool, times: u64) {
         let page = self.pages[position / PAGE_BYTES].get_or_insert_with(empty_page);
         let site = &mut page[position % PAGE_BYTES / 2];
-        site.reached += 1;
-        site.skipped += u64::from(skipped);
+        site.reached += times;
+        site.skipped += u64::from(skipped) * times;
     }
 
     pub fn site(&self, position: usize) -> Site {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::bench::Absent;
 use super::wiring::{Driver, Pin, Wiring};
-use super::{Context, Device, Drive, Level, Memory, Message, Port, Reset, Size, Traced, Window};
+use super::{Access, Context, Device, Drive, Level, Memory, Message, Port, Registers, Reset, Size, Traced, Window};
 use crate::notice::Notices;
 use crate::{Clock, Notice, NoticeKind, Time, debug};
 
@@ -58,6 +58,7 @@ pub struct Circuit {
     /// By driver, whether its port has asked for every edge.
     pub(super) wants_edges: Vec<bool>,
     notices: Notices,
+    notices_given: u64,
     last_window: usize,
     pub(crate) memory: Memory,
     /// Set by a device to fail the access that is under way.
@@ -75,6 +76,8 @@ pub struct Circuit {
     pub(crate) pc: Option<u32>,
     /// Set when something happened that the core's loop must look at.
     pub(crate) attention: bool,
+    /// Set when the next deadline has come nearer, or another MCU may answer. The core can go on until then.
+    pub(crate) is_due_sooner: bool,
     pub(crate) reset_request: Option<Reset>,
     /// The interrupt lines that are high, and those that rose since the core last looked.
     pub(crate) irq_levels: u128,
@@ -176,6 +179,27 @@ impl Circuit {
         result.map(drop)
     }
 
+    /// A read has just given `value`, and no notice. Until when do reads give it again with no further effect, if no event intervenes?
+    pub fn steady_until(&mut self, address: u32, size: Size, value: u32) -> Option<Time> {
+        let (window, id) = self.wiring.map.find(address, &mut self.last_window)?;
+        let (offset, mut device) = (address - window.base, self.devices[id.0].take()?);
+        let is_unchanged = |registers: &mut Registers| {
+            let info = registers.layout().at(offset)?;
+            let word = registers[info.register] & !info.mask(Access::w);
+            (word >> (offset % 4 * 8) & size.mask() == value && word & info.mask(Access::rc_r) == 0)
+                .then_some(info.register)
+        };
+        let register = device.registers().and_then(is_unchanged).filter(|_| address.is_multiple_of(size.bytes()));
+        let until = register.and_then(|register| device.steady_until(&Context { circuit: self, device: id }, register));
+        self.devices[id.0] = Some(device);
+        until
+    }
+
+    /// Repeated ones included.
+    pub fn notices_given(&self) -> u64 {
+        self.notices_given
+    }
+
     pub fn is_mapped(&self, address: u32) -> bool {
         self.wiring.map.find(address, &mut 0).is_some()
     }
@@ -264,6 +288,7 @@ impl Circuit {
 
     pub(crate) fn notice(&mut self, kind: NoticeKind, source: String, text: String) {
         self.witness(|| [u64::MAX - 4, 0]);
+        self.notices_given += 1;
         self.notices.add(Notice { kind, source, text, pc: self.pc, first_at: self.now, count: 1 });
     }
 
@@ -297,8 +322,8 @@ impl Circuit {
         self.settle();
     }
 
-    #[inline]
-    pub(super) fn access(&mut self, address: u32, mut size: Size, mut value: Option<u32>) -> Option<u32> {
+    #[inline(always)]
+    pub(crate) fn access(&mut self, address: u32, mut size: Size, mut value: Option<u32>) -> Option<u32> {
         self.witness(|| [u64::from(size.bytes()) << 32 | u64::from(address), value.map_or(u64::MAX, u64::from)]);
         let Some((window, id)) = self.wiring.map.find(address, &mut self.last_window) else {
             return self.write_flash(address, size, value?).map(|()| 0);

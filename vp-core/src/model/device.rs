@@ -129,6 +129,13 @@ pub trait Device: Any + DynClone + Send + Sync {
     #[doc(hidden)]
     fn after_read(&mut self, cx: &mut Context, register: Register) {}
 
+    /// `register` has just been read. Up to when, or to the deadline, does it stay as it is while reading it again has
+    /// no further effect? A loop that polls it is skipped that far. `None` if that is not known.
+    #[doc(hidden)]
+    fn steady_until(&self, cx: &Context, register: Register) -> Option<Time> {
+        None
+    }
+
     /// The side effects of a write. To refuse it, put `write.before` back.
     #[doc(hidden)]
     fn after_write(&mut self, cx: &mut Context, write: &Write) {}

@@ -73,6 +73,11 @@ impl Memory {
         self.changed.is_empty() || self.flash.bytes()[offset..][..length] == self.image.bytes()[offset..][..length]
     }
 
+    /// Whether the bytes are all in SRAM, or all in flash.
+    pub(crate) fn holds(&self, address: u32, length: u32) -> bool {
+        self.sram_span.offset(address, length as usize).or(self.flash.offset(address, length as usize)).is_some()
+    }
+
     /// `length` (1 to 4) bytes of SRAM or flash.
     #[inline]
     pub fn read(&self, address: u32, length: usize) -> Option<u32> {

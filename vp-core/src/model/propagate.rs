@@ -125,7 +125,7 @@ impl Circuit {
             let strongest = strongest.unwrap_or_default();
             if std::mem::replace(&mut state.exported, strongest) != strongest {
                 self.outbox.push((self.now, net, Crossing::Drive(strongest)));
-                self.attention = true;
+                self.is_due_sooner = true;
             }
         }
         self.resolve(net);
@@ -158,7 +158,7 @@ impl Circuit {
         }
         if self.wiring.nets[net.0].shared {
             self.outbox.push((self.now, net, Crossing::Message(message)));
-            self.attention = true;
+            self.is_due_sooner = true;
         }
         if self.nets[net.0].traced {
             self.record(Traced::Message(net, from.0, message));
@@ -233,7 +233,7 @@ impl Circuit {
 
     /// Delivers events until none is left.
     #[inline]
-    pub(super) fn settle(&mut self) {
+    pub(crate) fn settle(&mut self) {
         if !self.queue.is_empty() {
             self.deliver_all();
         }
@@ -324,7 +324,7 @@ impl Circuit {
         } else if deadline != Time::NEVER && self.next_deadline.is_none_or(|first| (deadline, id) < first) {
             self.next_deadline = Some((deadline, id));
         }
-        self.attention |= self.next_deadline() < before;
+        self.is_due_sooner |= self.next_deadline() < before;
     }
 
     fn route_lines(&mut self, id: DeviceId, lines: u32) {

@@ -13,8 +13,8 @@ use crate::frame::{self, Reason};
 impl Emitter<'_, '_> {
     pub fn process(&mut self, op: &Op) {
         let (d, result) = match op.decoded.insn {
-            Insn::Alu { op: kind, flags, d, n, operand } => {
-                let result = self.alu(op, kind, flags.applies(op.it), n, operand);
+            Insn::Alu { op: kind, d, n, operand, .. } => {
+                let result = self.alu(op, kind, op.sets_flags(), n, operand);
                 let Some(d) = d else { return };
                 (d, result)
             }
@@ -83,7 +83,7 @@ impl Emitter<'_, '_> {
             }
             other => unreachable!("{other:?} is not data processing"),
         };
-        self.set(d, result);
+        self.set_pointer(d, result, self.known_of_result(op));
     }
 
     pub fn extract(&mut self, value: Value, lsb: u32, width: u32, signed: bool) -> Value {

@@ -123,7 +123,7 @@ impl Emitter<'_, '_> {
 
     /// For a region that reads flags which another has left as codes.
     pub fn resolve_flags(&mut self) {
-        let (word, codes) = (self.load(I32, frame::FLAGS), self.constant(0xFEFE_FEFE));
+        let (word, codes) = (self.load(I32, frame::FLAGS), self.constant(frame::ANY_CODE));
         let has_codes = self.b.ins().band(word, codes);
         let onward = self.b.create_block();
         self.fork(has_codes, true, |e| {

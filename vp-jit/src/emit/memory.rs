@@ -11,13 +11,15 @@ use super::Emitter;
 use crate::code::Guard;
 use crate::effects::Op;
 use crate::frame::{self, Reason};
-use crate::native;
 use crate::profile::Reach;
+use crate::settings::Optimisation;
 
 pub const GUEST: MemFlagsData = MemFlagsData::new().with_notrap();
 
-/// The address to access, and the new value of the base if it is written back.
-type Resolved = (Value, Option<(Reg, Value)>);
+/// The new value of a base that is written back, and by how much it has moved if that is fixed.
+type NewBase = (Reg, Value, Option<i32>);
+/// An address on the host, as a value and a constant.
+type Pointer = (Value, i32);
 
 impl Emitter<'_, '_> {
     /// Returns what it loads into the PC.
@@ -30,21 +32,21 @@ impl Emitter<'_, '_> {
                         self.charge_reads(op, 1, None);
                         self.constant(value)
                     }
-                    None if op.calls_bus() => self.call_bus(op, at, size, None),
+                    None if op.calls_out() => self.call_bus(op, at, size, None),
                     None => self.load_memory(op, at, size, t == Reg::PC),
                 };
                 (vec![(t, if signed { self.extract(value, 0, 8 * size.bytes(), true) } else { value })], new_base)
             }
             Insn::Store { t, size, address, .. } => {
                 let ((at, new_base), value) = (self.resolve(op, address), self.get(op, t));
-                if op.calls_bus() {
+                if op.calls_out() {
                     self.call_bus(op, at, size, Some(value));
                 } else {
-                    let pointer = self.pointer(op, at, size.bytes(), false);
+                    let (pointer, offset) = self.pointer(op, at, size.bytes(), false);
                     match size {
-                        Size::Byte => self.b.ins().istore8(GUEST, value, pointer, 0),
-                        Size::Half => self.b.ins().istore16(GUEST, value, pointer, 0),
-                        Size::Word => self.b.ins().store(GUEST, value, pointer, 0),
+                        Size::Byte => self.b.ins().istore8(GUEST, value, pointer, offset),
+                        Size::Half => self.b.ins().istore16(GUEST, value, pointer, offset),
+                        Size::Word => self.b.ins().store(GUEST, value, pointer, offset),
                     };
                 }
                 (Vec::new(), new_base)
@@ -55,11 +57,11 @@ impl Emitter<'_, '_> {
             }
             Insn::LoadMultiple { n, list, decrement, writeback }
             | Insn::StoreMultiple { n, list, decrement, writeback } => {
-                let (base, bytes) = (self.get(op, n), 4 * i64::from(list.count_ones()));
-                let moved = self.b.ins().iadd_imm_s(base, if decrement { -bytes } else { bytes });
+                let (base, step) = (self.get(op, n), list.count_ones() as i32 * if decrement { -4 } else { 4 });
+                let moved = self.b.ins().iadd_imm_s(base, i64::from(step));
                 (
                     self.words(op, if decrement { moved } else { base }, Reg::list(list).collect()),
-                    writeback.then_some((n, moved)),
+                    writeback.then_some((n, moved, Some(step))),
                 )
             }
             Insn::TableBranch { n, m, size } => {
@@ -72,23 +74,26 @@ impl Emitter<'_, '_> {
             }
             other => unreachable!("{other:?} is no load or store"),
         };
-        let mut target = None;
-        for (register, value) in loaded.into_iter().chain(new_base) {
+        let (mut target, known) = (None, new_base.and_then(|(base, _, step)| self.known(base)?.moved(step?)));
+        for (register, value) in loaded {
             if register == Reg::PC {
                 target = Some(value);
             } else {
                 self.set(register, value);
             }
         }
+        new_base.into_iter().for_each(|(base, value, _)| self.set_pointer(base, value, known));
         target
     }
 
     /// A constant in flash is one on the host too. If the firmware changes its page, the region is dropped.
     fn literal(&self, op: &Op) -> Option<u32> {
-        op.literal().and_then(|(address, size)| self.target.flash.read(address, size as usize))
+        let (address, size) = op.literal().filter(|_| op.settings.uses(Optimisation::Literals))?;
+        self.target.flash.read(address, size as usize)
     }
 
-    fn resolve(&mut self, op: &Op, address: Address) -> Resolved {
+    /// Gives the address to access.
+    fn resolve(&mut self, op: &Op, address: Address) -> (Value, Option<NewBase>) {
         let base = if address.base == Reg::PC { self.constant(op.pc_value() & !3) } else { self.get(op, address.base) };
         let offset = match address.offset {
             Offset::Imm(offset) => self.constant(offset as u32),
@@ -98,23 +103,24 @@ impl Emitter<'_, '_> {
             }
         };
         let moved = self.b.ins().iadd(base, offset);
-        let new_base = (address.indexing != Indexing::Offset).then_some((address.base, moved));
+        let step = if let Offset::Imm(offset) = address.offset { Some(offset.into()) } else { None };
+        let new_base = (address.indexing != Indexing::Offset).then_some((address.base, moved, step));
         (if address.indexing == Indexing::Post { base } else { moved }, new_base)
     }
 
     fn load_memory(&mut self, op: &Op, at: Value, size: Size, aligned: bool) -> Value {
-        let pointer = self.pointer(op, at, size.bytes(), aligned);
+        let (pointer, offset) = self.pointer(op, at, size.bytes(), aligned);
         match size {
-            Size::Byte => self.b.ins().uload8(I32, GUEST, pointer, 0),
-            Size::Half => self.b.ins().uload16(I32, GUEST, pointer, 0),
-            Size::Word => self.b.ins().load(I32, GUEST, pointer, 0),
+            Size::Byte => self.b.ins().uload8(I32, GUEST, pointer, offset),
+            Size::Half => self.b.ins().uload16(I32, GUEST, pointer, offset),
+            Size::Word => self.b.ins().load(I32, GUEST, pointer, offset),
         }
     }
 
     /// Stores the registers from `at` up, or returns what is to be loaded into them.
     fn words(&mut self, op: &Op, at: Value, registers: Vec<Reg>) -> Vec<(Reg, Value)> {
-        let pointer = self.pointer(op, at, 4 * registers.len() as u32, true);
-        let places = registers.into_iter().zip((0..).step_by(4));
+        let (pointer, first) = self.pointer(op, at, 4 * registers.len() as u32, true);
+        let places = registers.into_iter().zip((first..).step_by(4));
         if matches!(op.decoded.insn, Insn::LoadDual { .. } | Insn::LoadMultiple { .. }) {
             return places
                 .map(|(register, offset)| (register, self.b.ins().load(I32, GUEST, pointer, offset)))
@@ -128,11 +134,17 @@ impl Emitter<'_, '_> {
     }
 
     /// The host address of `length` bytes in SRAM, or in flash too for a load that was seen to go there.
-    fn pointer(&mut self, op: &Op, at: Value, length: u32, aligned: bool) -> Value {
+    fn pointer(&mut self, op: &Op, at: Value, length: u32, aligned: bool) -> Pointer {
         let (mut outside, mut offset) = self.locate(at, length, aligned, self.target.sram);
-        let in_sram = self.b.ins().iadd(self.sram, offset);
+        let extent = op.extent();
+        let (base, first) = extent.map_or((at, 0), |extent| (self.get(op, extent.base), extent.first));
+        let wide = self.b.ins().uextend(I64, base);
+        let in_sram = (self.b.ins().iadd(self.sram, wide), first);
         if op.reach != Reach::Flash {
-            self.exit_if(outside, Reason::Miss, op);
+            match extent {
+                Some(extent) => self.check_extent(op, extent, base),
+                None => self.exit_if(outside, Reason::Miss, op),
+            }
             let stop = match self.target.guard {
                 Guard::Rights => self.forbids(op, offset, length),
                 Guard::Writes if op.stores() => self.is_watched(offset, length),
@@ -153,11 +165,11 @@ impl Emitter<'_, '_> {
             (self.b.ins().iadd(flash, flash_offset), self.b.ins().band(outside, outside_flash));
         self.exit_if(in_neither, Reason::Miss, op);
         self.charge_reads(op, length.div_ceil(4), Some(outside));
-        self.b.ins().select(outside, in_flash, in_sram)
+        (self.b.ins().select(outside, in_flash, in_sram.0), 0)
     }
 
     /// Whether the bytes are not all in `span`, and their offset in it.
-    fn locate(&mut self, at: Value, length: u32, aligned: bool, span: Span) -> (Value, Value) {
+    pub fn locate(&mut self, at: Value, length: u32, aligned: bool, span: Span) -> (Value, Value) {
         let offset = self.b.ins().iadd_imm_u(at, i64::from(span.base.wrapping_neg()));
         // Rotated, an offset that is not aligned is too large, so one comparison checks both.
         let turn = if aligned { 2 } else { 0 };
@@ -165,18 +177,5 @@ impl Emitter<'_, '_> {
         let outside =
             self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, rotated, i64::from(span.size - length) >> turn);
         (outside, self.b.ins().uextend(I64, offset))
-    }
-
-    fn call_bus(&mut self, op: &Op, at: Value, size: Size, value: Option<Value>) -> Value {
-        let fuel = self.spend();
-        self.store(fuel, frame::FUEL);
-        let kind = self.constant(size.bytes() | if value.is_some() { native::WRITE } else { 0 });
-        let words = [at, value.unwrap_or(at), kind, self.constant(op.pc)];
-        let result = self.call(native::access as *const (), &words, Some(I64)).expect("it has a result");
-        let fuel = self.load(I64, frame::FUEL);
-        self.b.def_var(self.fuel, fuel);
-        let refused = self.b.ins().icmp_imm_s(IntCC::Equal, result, native::REFUSED);
-        self.exit_if(refused, Reason::Interpret, op);
-        self.b.ins().ireduce(I32, result)
     }
 }

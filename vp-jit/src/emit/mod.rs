@@ -3,12 +3,14 @@
 //! Along a path, registers, flags, cycles and counts are tracked at compile time. They reach the frame only where paths
 //! join or the code exits.
 
+mod calls;
 mod costs;
 mod data;
 mod flags;
 mod memory;
 mod path;
 mod protection;
+mod ranges;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -21,10 +23,11 @@ use fsvp_core::{Flash, Span};
 use crate::backend::region_signature;
 use crate::code::Guard;
 use crate::counters::Meanings;
-use crate::effects::{ALL_FLAGS, Op};
+use crate::effects::{ALL_FLAGS, Op, Role};
 use crate::frame::{self, Exit, Reason};
 use crate::plan::Plan;
 use crate::region::{Edge, Region, Then};
+use crate::settings::{Optimisation, Settings};
 use path::Path;
 
 /// What the code is made for.
@@ -33,6 +36,7 @@ pub struct Target<'a> {
     pub flash: &'a Flash,
     pub sram: Span,
     pub guard: Guard,
+    pub settings: Settings,
     pub host: CallConv,
     pub number: u16,
 }
@@ -54,16 +58,23 @@ struct Emitter<'a, 'f> {
     path: Path,
     /// While an instruction is emitted without a branch: its condition.
     guard: Option<Value>,
+    /// The instructions of the block that follow the one being emitted.
+    ahead: &'a [Op],
+    /// Takes the exit and the fuel, and returns them.
+    way_out: ir::Block,
 }
 
 pub fn region(b: &mut FunctionBuilder, region: &Region, target: Target, meanings: &mut Meanings) {
-    let plan = Plan::new(region);
+    let plan = Plan::new(region, target.settings);
     let start = b.create_block();
     b.append_block_params_for_function_params(start);
     b.switch_to_block(start);
     b.seal_block(start);
     let (frame, fuel) = (b.block_params(start)[0], b.declare_var(I64));
     b.def_var(fuel, b.block_params(start)[1]);
+    let way_out = b.create_block();
+    let results = [(); 2].map(|()| b.append_block_param(way_out, I64));
+    b.set_cold_block(way_out);
     let mut emitter = Emitter {
         sram: b.ins().load(I64, ir::MemFlagsData::trusted(), frame, frame::SRAM),
         registers: std::array::from_fn(|_| b.declare_var(I32)),
@@ -73,6 +84,8 @@ pub fn region(b: &mut FunctionBuilder, region: &Region, target: Target, meanings
         plan: &plan,
         path: Path::default(),
         guard: None,
+        ahead: &[],
+        way_out,
         b,
         region,
         target,
@@ -88,6 +101,8 @@ pub fn region(b: &mut FunctionBuilder, region: &Region, target: Target, meanings
     }
     emitter.go_to(0, true);
     plan.order.iter().for_each(|&index| emitter.block(index));
+    b.switch_to_block(way_out);
+    b.ins().return_(&results);
 }
 
 impl Emitter<'_, '_> {
@@ -99,10 +114,16 @@ impl Emitter<'_, '_> {
         }
         self.path = self.arrivals[index].take().expect("an earlier block leads here");
         let last = block.last();
-        for op in &block.ops[..block.ops.len() - 1] {
-            self.instruction(op);
+        for (position, op) in block.ops[..block.ops.len() - 1].iter().enumerate() {
+            self.ahead = &block.ops[position + 1..];
+            match op.role {
+                Role::Plain => _ = self.instruction(op),
+                Role::Bypass => self.bypass(op),
+                Role::Bypassed => continue,
+            }
             self.retire(op, false, None);
         }
+        self.ahead = &[];
         if let Some(edge) = &block.skipped {
             let skipped = self.is_skipped(last);
             if last.decoded.is_recorded {
@@ -133,6 +154,16 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// The path takes the branch. What it passes over has an effect, and is paid for, only if it is not taken.
+    fn bypass(&mut self, branch: &Op) {
+        let passed = &self.ahead[..self.ahead.iter().take_while(|op| op.role == Role::Bypassed).count()];
+        let skipped = self.is_skipped(branch);
+        self.count_detour(branch, passed, skipped);
+        self.guard = Some(skipped);
+        passed.iter().filter(|op| op.decoded.insn != Insn::Nop).for_each(|op| self.process(op));
+        self.guard = None;
+    }
+
     /// Returns the address, with its Thumb bit, to which a computed branch goes.
     fn instruction(&mut self, op: &Op) -> Option<Value> {
         self.guard = op.cond().filter(|_| !op.forks()).map(|cond| {
@@ -157,6 +188,7 @@ impl Emitter<'_, '_> {
             }
             Insn::Div { .. } => self.process(op),
             _ if op.may_exit() => address = self.transfer(op),
+            _ if op.calls_out() => self.call_system(op),
             _ => self.process(op),
         }
         self.guard = None;
@@ -190,8 +222,18 @@ impl Emitter<'_, '_> {
     }
 
     fn follow(&mut self, from: usize, edge: &Edge) {
+        if !self.target.settings.uses(Optimisation::PathCounters) {
+            self.settle_accounts();
+        }
         match edge.block {
-            Some(to) => self.go_to(to, self.plan.is_checked(self.region, from, to)),
+            Some(to) => {
+                if self.plan.entries[to].may_wait && self.plan.goes_back(from, to) {
+                    let head = &self.region.blocks[to].ops[0];
+                    let is_time = self.lose_patience(head);
+                    self.exit_if(is_time, Reason::Wait, head);
+                }
+                self.go_to(to, self.plan.is_checked(self.region, from, to))
+            }
             None if !edge.is_compilable => self.exit(Reason::Step, edge.to.pc, edge.to.it),
             None if edge.to.it.is_active() => self.exit(Reason::Interpret, edge.to.pc, edge.to.it),
             None => {
@@ -218,7 +260,11 @@ impl Emitter<'_, '_> {
             // What every way in has on the host stays there. Of a loop, not every way is known yet.
             let others =
                 if entry.is_loop_head { entry.carried } else { self.arrivals[index].map_or(!0, |path| path.cached) };
-            self.path = Path { cached: self.path.cached & others, dirty: entry.dirty, ..Path::default() };
+            let known = std::array::from_fn(|register| {
+                let own = self.path.known[register].filter(|_| !entry.is_loop_head)?;
+                self.arrivals[index].map_or(Some(own), |path| own.shared_with(path.known[register]?))
+            });
+            self.path = Path { cached: self.path.cached & others, dirty: entry.dirty, known, ..Path::default() };
         }
         self.arrivals[index] = Some(self.path);
         self.b.ins().jump(self.blocks[index], &[]);
@@ -233,7 +279,10 @@ impl Emitter<'_, '_> {
         let offset = self.b.ins().imul_imm_u(index, i64::from(frame::TABLE_ENTRY_BYTES / 2));
         let entry = self.b.ins().iadd(self.frame, offset);
         let key = self.b.ins().load(I32, ir::MemFlagsData::trusted(), entry, frame::TABLE);
-        let absent = self.b.ins().icmp(IntCC::NotEqual, key, address);
+        let absent = match self.target.settings.uses(Optimisation::Chaining) {
+            true => self.b.ins().icmp(IntCC::NotEqual, key, address),
+            false => self.constant(1),
+        };
         self.fork(absent, true, |e| {
             if let Some(next) = exchange {
                 let next = e.constant(next);
@@ -241,8 +290,8 @@ impl Emitter<'_, '_> {
             }
             let reason = if exchange.is_some() { Reason::Exchange } else { Reason::Branch };
             let (bits, address) = (e.exit_bits(reason, 0, ItState(0)), e.b.ins().uextend(I64, address));
-            let results = [e.b.ins().bor(bits, address), e.b.use_var(e.fuel)];
-            e.b.ins().return_(&results);
+            let bits = e.b.ins().bor(bits, address);
+            e.leave(bits);
         });
         let code = self.b.ins().load(I64, ir::MemFlagsData::trusted(), entry, frame::TABLE + 8);
         let fuel = self.b.use_var(self.fuel);
@@ -256,8 +305,13 @@ impl Emitter<'_, '_> {
 
     fn exit(&mut self, reason: Reason, address: u32, it: ItState) {
         self.store_all();
-        let results = [self.exit_bits(reason, address, it), self.b.use_var(self.fuel)];
-        self.b.ins().return_(&results);
+        let bits = self.exit_bits(reason, address, it);
+        self.leave(bits);
+    }
+
+    fn leave(&mut self, exit: Value) {
+        let fuel = self.b.use_var(self.fuel);
+        self.b.ins().jump(self.way_out, &[exit.into(), fuel.into()]);
     }
 
     fn exit_bits(&mut self, reason: Reason, address: u32, it: ItState) -> Value {

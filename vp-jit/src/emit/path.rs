@@ -1,11 +1,13 @@
 //! What is known along one path, and how it reaches the frame: registers, cycles and counts.
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature, Type, Value};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
 use fsvp_core::isa::Reg;
 
 use super::Emitter;
 use super::flags::Flag;
+use super::ranges::Known;
 use crate::counters::{Counter, Step};
 use crate::effects::Op;
 use crate::{frame, native};
@@ -17,6 +19,7 @@ pub struct Path {
     pub dirty: u16,
     /// N, Z, C and V, where they are newer than the frame.
     pub flags: [Option<Flag>; 4],
+    pub known: [Option<Known>; 15],
     /// Spent, but not yet taken from the fuel.
     pub cycles: u32,
     /// What the instruction under way costs beyond its fixed cycles. It is due only if that retires here.
@@ -44,10 +47,16 @@ impl Emitter<'_, '_> {
     }
 
     /// Any register but the PC.
-    pub fn set(&mut self, register: Reg, mut value: Value) {
-        if register == Reg::SP {
-            value = self.b.ins().band_imm_s(value, !3);
+    pub fn set(&mut self, register: Reg, value: Value) {
+        self.set_pointer(register, value, None);
+    }
+
+    /// As `set`, with what is known of the value.
+    pub fn set_pointer(&mut self, register: Reg, mut value: Value, mut known: Option<Known>) {
+        if register == Reg::SP && !known.is_some_and(|known| known.is_aligned) {
+            (value, known) = (self.b.ins().band_imm_s(value, !3), None);
         }
+        self.path.known[register.index()] = known.filter(|_| self.guard.is_none());
         if let Some(passed) = self.guard {
             let old = self.read(register);
             value = self.b.ins().select(passed, value, old);
@@ -83,6 +92,25 @@ impl Emitter<'_, '_> {
         self.count(Counter::Skips(self.counted_at(op.pc)), amount);
     }
 
+    pub fn count_detour(&mut self, branch: &Op, passed: &[Op], skipped: Value) {
+        let amount = self.b.ins().uextend(I64, skipped);
+        let addresses = passed.iter().map(|op| self.counted_at(op.pc)).collect();
+        self.count(Counter::Detours(self.counted_at(branch.pc), addresses), amount);
+        let cycles =
+            passed.iter().map(|op| op.decoded.cycles).chain([branch.decoded.skipped]).map(i64::from).sum::<i64>();
+        let (fuel, saved) =
+            (self.b.use_var(self.fuel), self.b.ins().imul_imm_s(amount, i64::from(branch.decoded.cycles) - cycles));
+        let fuel = self.b.ins().iadd(fuel, saved);
+        self.b.def_var(self.fuel, fuel);
+    }
+
+    /// Counts a round of the loop at `head`. The result says whether it is time for a look at it.
+    pub fn lose_patience(&mut self, head: &Op) -> Value {
+        let (counter, one) = (self.meanings.add_patience(head.pc), self.b.ins().iconst(I64, 1));
+        let rounds = self.add_to(counter, one);
+        self.b.ins().icmp_imm_s(IntCC::SignedGreaterThan, rounds, 0)
+    }
+
     pub fn record_way(&mut self, op: &Op, skipped: Value) {
         let words = [self.constant(self.counted_at(op.pc)), self.b.ins().uextend(I32, skipped), self.read(Reg::SP)];
         self.call(native::record_way as *const (), &words, None);
@@ -104,16 +132,6 @@ impl Emitter<'_, '_> {
         fuel
     }
 
-    /// Calls a function of `native` with the frame and further words.
-    pub fn call(&mut self, function: *const (), words: &[Value], result: Option<Type>) -> Option<Value> {
-        let params = [I64].into_iter().chain(words.iter().map(|_| I32)).map(AbiParam::new).collect();
-        let returns = result.into_iter().map(AbiParam::new).collect();
-        let signature = self.b.import_signature(Signature { params, returns, call_conv: self.target.host });
-        let function = self.b.ins().iconst(I64, function.expose_provenance() as i64);
-        let call = self.b.ins().call_indirect(signature, function, &[&[self.frame], words].concat());
-        self.b.inst_results(call).first().copied()
-    }
-
     fn read(&mut self, register: Reg) -> Value {
         let variable = self.registers[register.index()];
         if self.path.cached & register.bit() == 0 {
@@ -125,10 +143,16 @@ impl Emitter<'_, '_> {
     }
 
     fn count(&mut self, counter: Counter, amount: Value) {
-        let offset = frame::COUNTERS + 8 * self.meanings.add_counter(counter) as i32;
+        let number = self.meanings.add_counter(counter);
+        self.add_to(number, amount);
+    }
+
+    fn add_to(&mut self, counter: usize, amount: Value) -> Value {
+        let offset = frame::COUNTERS + 8 * counter as i32;
         let old = self.load(I64, offset);
         let new = self.b.ins().iadd(old, amount);
         self.store(new, offset);
+        new
     }
 
     /// Code that runs through the boot alias counts at its flash address.

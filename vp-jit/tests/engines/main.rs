@@ -3,11 +3,12 @@
 mod bench;
 mod program;
 mod traps;
+mod waits;
 
 use std::cell::Cell;
 
 use fsvp_core::{Engine, Interpreter, Machine, Random, Time};
-use fsvp_jit::{Code, Jit};
+use fsvp_jit::{Code, Jit, Optimisation, Settings};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
@@ -37,12 +38,13 @@ fn assert_same(reference: &Machine, other: &Machine, program: &Program) {
 }
 
 /// Returns how many instructions ran, how many of them in compiled code, and how many paths were recorded.
-fn compare(seed: u64, length: usize) -> [u64; 3] {
+fn compare(seed: u64, length: usize, settings: Settings) -> [u64; 3] {
     let mut random = Random::new(seed);
     let program = Program::new(&mut random, length);
     let flash = bench::flash(&program.halfwords, &mut random);
     flash.record(|| program.paths().into_iter().filter(|_| seed.is_multiple_of(2)).collect());
-    let code = Code::compiling_after((random.next_u64() % 6) as u32, flash.clone(), bench::SRAM).unwrap();
+    let code =
+        Code::with(settings.compiling_after((random.next_u64() % 6) as u32), flash.clone(), bench::SRAM).unwrap();
     let mut reference = bench::machine(flash.clone(), Box::new(Interpreter));
     let mut jit = bench::machine(flash, Box::new(Jit::new(code)));
     for _ in 0..ROUNDS {
@@ -71,7 +73,7 @@ fn compare(seed: u64, length: usize) -> [u64; 3] {
 fn compare_many(cases: u32, length: usize) {
     let totals = Cell::new([0; 3]);
     let result = runner(cases).run(&any::<u64>(), |seed| {
-        let (more, so_far) = (compare(seed, length), totals.get());
+        let (more, so_far) = (compare(seed, length, Settings::default()), totals.get());
         totals.set(std::array::from_fn(|index| so_far[index] + more[index]));
         Ok(())
     });
@@ -92,10 +94,20 @@ fn long_programs_run_alike() {
 }
 
 #[test]
+fn no_optimisation_changes_a_result() {
+    let all = Optimisation::ALL.map(|(optimisation, ..)| optimisation);
+    let none = all.into_iter().fold(Settings::default(), Settings::without);
+    let each = all.map(|optimisation| Settings::default().without(optimisation));
+    for (settings, first_seed) in each.into_iter().chain([none]).zip((0..).step_by(100)) {
+        (first_seed..first_seed + 6).for_each(|seed| _ = compare(seed, 16, settings));
+    }
+}
+
+#[test]
 fn a_second_core_uses_the_code_that_the_first_made() {
     // adds r0, #1; b .-2
     let flash = bench::flash(&[0x3001, 0xE7FD], &mut Random::new(0));
-    let code = Code::compiling_after(10, flash.clone(), bench::SRAM).unwrap();
+    let code = Code::compiling_after(12, flash.clone(), bench::SRAM).unwrap();
     let stepped = [(); 2].map(|()| {
         let mut machine = bench::machine(flash.clone(), Box::new(Jit::new(code.clone())));
         machine.set_power(true);
@@ -103,7 +115,7 @@ fn a_second_core_uses_the_code_that_the_first_made() {
         assert_eq!(machine.mcus()[0].system().cpu.r[0], 1000);
         machine.mcus()[0].system().stepped((bench::PROGRAM - bench::FLASH.base) as usize).reached
     });
-    assert_eq!((stepped, code.regions()), ([10, 0], 1));
+    assert_eq!((stepped, code.regions()), ([12, 0], 1));
 }
 
 #[test]

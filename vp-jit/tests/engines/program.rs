@@ -31,7 +31,7 @@ impl Program {
         let top = code.len();
         for _ in 0..length {
             let near = |random: &mut Random| (below(random, 12) as i32 - 4).max(top as i32 - code.len() as i32 - 2);
-            let more = match below(random, 24) {
+            let more = match below(random, 28) {
                 0..3 => vec![0xD000 | (below(random, 14) as u16) << 8 | u16::from(near(random) as u8)],
                 3 => vec![0xB100 | (below(random, 2) << 11 | below(random, 4) << 3 | below(random, 8)) as u16],
                 4..7 => vec![0xBF00 | (below(random, 14) << 4 | (1 + below(random, 15))) as u16],
@@ -41,6 +41,8 @@ impl Program {
                 // cmp or adds between low registers
                 9..11 => vec![[0x4280, 0x1800][below(random, 2) as usize] | below(random, 64) as u16],
                 11 if below(random, 20) == 0 => vec![0xE7FE],
+                12..14 => neighbouring_accesses(random),
+                14..16 => short_branch(random),
                 _ => instruction(random),
             };
             code.extend(more);
@@ -119,6 +121,56 @@ fn protection(random: &mut Random) -> Vec<(u32, u32)> {
     }
     writes.push((0xE000_ED94, below(random, 8) | 1));
     writes
+}
+
+/// Loads and stores from one base, which moves and is copied in between.
+fn neighbouring_accesses(random: &mut Random) -> Vec<u16> {
+    let mut base = below(random, 8) as u16;
+    let one = |_| {
+        let [other, small, kind] = [8, 8, 12].map(|bound| below(random, bound) as u16);
+        let is_load = below(random, 2) as u16;
+        match kind {
+            // By word, byte or halfword.
+            0..5 => {
+                [0x6000, 0x6000, 0x6000, 0x7000, 0x8000][usize::from(kind)]
+                    | is_load << 11
+                    | small << 6
+                    | base << 3
+                    | other
+            }
+            // adds or subs, perhaps to another register
+            5 => 0x1C00 | is_load << 9 | small << 6 | std::mem::replace(&mut base, other) << 3 | other,
+            // stmia or ldmia
+            6 => 0xC000 | is_load << 11 | base << 8 | 1 << other | 1 << small,
+            // push or pop
+            7 => 0xB400 | is_load << 11 | 1 << other | 1 << small,
+            // add or sub sp
+            8 => 0xB000 | is_load << 7 | small,
+            // From the SP.
+            9 => 0x9000 | is_load << 11 | other << 8 | small,
+            // add base, sp, #n
+            10 => 0xA800 | base << 8 | small,
+            // mov sp, base
+            _ => {
+                if small == 0 {
+                    0x4685 | base << 3
+                } else {
+                    0xBF00
+                }
+            }
+        }
+    };
+    (0..4).map(one).collect()
+}
+
+/// A conditional branch, CBZ or CBNZ over up to three instructions that set flags, and one more such.
+fn short_branch(random: &mut Random) -> Vec<u16> {
+    let passed = below(random, 3) as u16;
+    let branch = match below(random, 2) {
+        0 => 0xD000 | (below(random, 14) as u16) << 8 | passed,
+        _ => 0xB100 | (below(random, 2) << 11 | below(random, 8)) as u16 | passed << 3,
+    };
+    [branch].into_iter().chain((0..passed + 2).map(|_| below(random, 0x4400) as u16)).collect()
 }
 
 /// Any encoding. Those that mostly end the loop are kept rare.

@@ -290,6 +290,10 @@ impl Device for Adc {
         Some(&mut self.regs)
     }
 
+    fn steady_until(&self, _: &Context, register: Register) -> Option<Time> {
+        (register == SR).then(|| Alarm::first([&self.sampled, &self.converted, &self.turn]))
+    }
+
     fn before_read(&mut self, cx: &mut Context, register: Register) {
         if let Some(channel) = self.unsampled.take_if(|_| register == DR) {
             self.store_regular(cx.sample(Port(channel)).microvolts());

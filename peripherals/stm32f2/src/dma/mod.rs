@@ -158,6 +158,10 @@ impl Device for Dma {
         Some(&mut self.regs)
     }
 
+    fn steady_until(&self, _: &Context, _: Register) -> Option<Time> {
+        Some(Time::NEVER)
+    }
+
     fn before_read(&mut self, _: &mut Context, register: Register) {
         if let Some((number, S0FCR)) = locate(register) {
             self.streams[number].show_fifo(&mut self.regs);

@@ -12,7 +12,7 @@ use std::ops::Range;
 pub(crate) use areas::{OptionBytes, Otp};
 use fsvp_core::Time;
 use fsvp_core::isa::timing::Waits;
-use fsvp_core::model::{Context, Device, Drive, Field, Message, Port, Registers, Reset, Size, Write};
+use fsvp_core::model::{Context, Device, Drive, Field, Message, Port, Register, Registers, Reset, Size, Write};
 
 fsvp_core::registers! {
     ACR @ 0x00 = 0 { LATENCY: 0..3 rw, PRFTEN: 8 rw, ICEN: 9 rw, DCEN: 10 rw, ICRST: 11 rw, DCRST: 12 rw }
@@ -290,6 +290,10 @@ impl Device for Flash {
 
     fn registers(&mut self) -> Option<&mut Registers> {
         Some(&mut self.regs)
+    }
+
+    fn steady_until(&self, _: &Context, _: Register) -> Option<Time> {
+        Some(Time::NEVER)
     }
 
     fn after_write(&mut self, cx: &mut Context, write: &Write) {

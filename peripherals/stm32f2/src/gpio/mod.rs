@@ -8,8 +8,8 @@ mod registers;
 
 use std::ops::RangeInclusive;
 
-use fsvp_core::Clock;
 use fsvp_core::model::{Context, Device, Drive, Level, Message, Port, Register, Registers, Reset, Write};
+use fsvp_core::{Clock, Time};
 use registers::*;
 
 use crate::ones;
@@ -308,6 +308,11 @@ impl Device for Gpio {
 
     fn registers(&mut self) -> Option<&mut Registers> {
         Some(&mut self.regs)
+    }
+
+    fn steady_until(&self, cx: &Context, register: Register) -> Option<Time> {
+        let is_announced = || self.lazy == 0 && !(0..16).any(|pin| cx.has_access_hook(pin_port(pin)));
+        (register == ODR || register == IDR && is_announced()).then_some(Time::NEVER)
     }
 
     fn before_read(&mut self, cx: &mut Context, register: Register) {

@@ -301,6 +301,11 @@ impl Device for Interface {
         Some(&mut self.regs)
     }
 
+    fn steady_until(&self, _: &Context, register: Register) -> Option<Time> {
+        let is_status = register == SR1 || register == SR2 && !self.regs.is_set(SR1::ADDR);
+        is_status.then(|| Alarm::first([&self.contest.next_sample, &self.byte_end, &self.phase_end]))
+    }
+
     fn after_read(&mut self, cx: &mut Context, register: Register) {
         let follows_sr1 = std::mem::replace(&mut self.last_access_read_sr1, register == SR1);
         match register {

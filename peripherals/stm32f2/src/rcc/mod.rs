@@ -10,7 +10,7 @@ mod registers;
 mod source;
 mod tree;
 
-use fsvp_core::model::{Context, Device, Drive, Level, Message, Port, Registers, Reset, Write};
+use fsvp_core::model::{Context, Device, Drive, Level, Message, Port, Register, Registers, Reset, Write};
 use fsvp_core::{Clock, Time};
 use registers::*;
 use source::{HSI, LSI, Source};
@@ -254,6 +254,10 @@ impl Device for Rcc {
 
     fn registers(&mut self) -> Option<&mut Registers> {
         Some(&mut self.regs)
+    }
+
+    fn steady_until(&self, _: &Context, _: Register) -> Option<Time> {
+        Some(Time::NEVER)
     }
 
     fn after_write(&mut self, cx: &mut Context, write: &Write) {

@@ -234,6 +234,10 @@ impl Device for Spi {
         Some(&mut self.regs)
     }
 
+    fn steady_until(&self, _: &Context, register: Register) -> Option<Time> {
+        (register == SR).then_some(Time::NEVER)
+    }
+
     fn after_read(&mut self, cx: &mut Context, register: Register) {
         match register {
             SR => {

@@ -286,6 +286,11 @@ impl Device for Timer {
         Some(&mut self.regs)
     }
 
+    fn steady_until(&self, cx: &Context, register: Register) -> Option<Time> {
+        let next_flag = || self.next_event(!self.regs[SR]).filter(|_| self.is_awake());
+        (register == SR && !self.wired).then(|| next_flag().map_or(Time::NEVER, |tick| cx.clock(CLK).time_of(tick)))
+    }
+
     #[inline]
     fn before_read(&mut self, cx: &mut Context, register: Register) {
         if register == DMAR && self.kind.bits(DMAR) != 0 {

@@ -336,6 +336,10 @@ impl Device for Usart {
         Some(&mut self.regs)
     }
 
+    fn steady_until(&self, _: &Context, register: Register) -> Option<Time> {
+        (register == SR).then(|| self.receiver.deadline().unwrap_or(Time::NEVER))
+    }
+
     #[inline]
     fn after_read(&mut self, cx: &mut Context, register: Register) {
         match register {

@@ -75,8 +75,13 @@ fn compare_with(mut start: Rig, seeds: u64, longest_bit: u64, blocks: &[(u32, u6
                 }
                 16..60 => wait(&mut rigs, &mut dice, longest_bit),
                 action => {
+                    let notices = rigs[0].circuit.notices_given();
                     let [old, other] = rigs.each_mut().map(|rig| rig.circuit.read(address, size));
                     assert_eq!(old, other, "seed {seed}, step {step}, {address:#x}");
+                    if let Some(old) = old.filter(|_| action % 4 == 0 && rigs[0].circuit.notices_given() == notices) {
+                        let is_kept = keeps_promise(&mut rigs, (address, size, old), dice.span(longest_bit));
+                        assert!(is_kept, "seed {seed}, step {step}: {address:#x} is not as steady as it says");
+                    }
                     let value = dice.value(old.unwrap_or(0));
                     for rig in rigs.iter_mut().filter(|_| action >= 100) {
                         rig.circuit.write(address, size, value);
@@ -91,6 +96,18 @@ fn compare_with(mut start: Rig, seeds: u64, longest_bit: u64, blocks: &[(u32, u6
         }
         assert_eq!(rigs[0].circuit.notices(), rigs[1].circuit.notices(), "seed {seed}");
     }
+}
+
+/// If the register that was just read is said to be steady, only one copy polls it for that long, up to `span`.
+fn keeps_promise([plain, polling]: &mut [Rig; 2], (address, size, value): (u32, Size, u32), span: Time) -> bool {
+    let Some(until) = plain.circuit.steady_until(address, size, value) else { return true };
+    let start = plain.circuit.now();
+    let span = span.min(until.min(plain.circuit.next_deadline()) - Time::from_ps(1) - start);
+    plain.circuit.advance_to(start + span);
+    [span / 2, span].into_iter().all(|later| {
+        polling.circuit.advance_to(start + later);
+        polling.circuit.read(address, size) == Some(value)
+    })
 }
 
 fn stimulate(rig: &mut Rig, pin: NetId, drive: Drive) {
