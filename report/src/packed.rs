@@ -61,13 +61,14 @@ impl Packed {
     }
 
     pub fn counts(&self) -> Counts {
-        let (mut counts, mut from) = (Counts::default(), Reader { bytes: self.0.iter(), address: 0 });
+        let (mut sites, mut from) = (Vec::new(), Reader { bytes: self.0.iter(), address: 0 });
         for _ in 0..from.number() {
             let (first, starts) = (from.address(), from.number());
             let site = Site { reached: from.number(), skipped: from.number() };
             let places = (0..u64::BITS - starts.leading_zeros()).filter(|place| starts >> place & 1 != 0);
-            places.for_each(|place| counts.add_site(first + 2 * place, site));
+            sites.extend(places.map(|place| (first + 2 * place, site)));
         }
+        let mut counts = Counts::from_iter(sites);
         for _ in 0..from.number() {
             counts.add_jump(from.address(), from.address(), from.number());
         }
