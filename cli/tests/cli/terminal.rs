@@ -104,3 +104,18 @@ fn bash_completes_commands_options_and_values() {
         assert_eq!(project.sh("bash ask").exits(0).stdout.trim(), completed);
     }
 }
+
+#[test]
+fn only_the_tests_that_run_are_in_memory() {
+    let project = suite();
+    let peak_in_kib = |cases: usize| {
+        let rows = Vec::from_iter((0..cases).map(|row| format!("{{ row: {row} }}"))).join(", ");
+        let checks = "expect: { mcu.PA0: off, mcu.PA1: off }, ".repeat(1000);
+        let head = "format: 1\nname: t$row\nboard: stm32f205\nfirmware: p.elf";
+        project.write("t.yaml", format!("{head}\ncases: [{rows}]\nsteps: [power: on, {checks}]"));
+        project.sh("env time -o peak -f %M fsvp test t.yaml --name t0").exits(0);
+        project.text("peak").trim().parse::<u32>().unwrap()
+    };
+    // Written out, each takes about 1 MiB.
+    assert!(peak_in_kib(60) < peak_in_kib(2) + 10_000);
+}
