@@ -5,12 +5,12 @@ use crate::project::{Project, execute};
 
 const PC: &str = "pc: { model: terminal, baud: 115200 }";
 
-/// It sets wait states, and listens with USART2 at PA3.
+/// It asks for I2S, which is not modelled, and listens with USART2 at PA3.
 fn listener() -> Project {
     let project = Project::empty();
     let pins = "REG(0x40023830) = 1; REG(0x40020020) = 0x7700; REG(0x40020000) |= 0xA0;";
     let usart = "REG(0x40023840) = 1 << 17; REG(0x40004408) = 139; REG(0x4000440C) = 0x200C;";
-    project.compile("p", &format!("REG(0x40023C00) = 3; {pins} {usart} put(\"up\"); for (;;) __asm__(\"wfi\");"));
+    project.compile("p", &format!("REG(0x40023840) = 1 << 14; REG(0x4000381C) = 1 << 11; {pins} {usart} put(\"up\"); for (;;) __asm__(\"wfi\");"));
     project
 }
 
@@ -44,7 +44,7 @@ fn a_misuse_is_spelt_out_once_and_a_gap_by_its_feature() {
     let head = "format: 1\nname: t\nboard: p.board.yaml\nfirmware: p.elf";
     project.write("t.yaml", format!("{head}\ncases: {cases}\nsteps: {steps}"));
     let ran = project.fsvp("test t.yaml --jobs 1").exits(0);
-    in_order(&ran.stdout, &["swapped?", "1 kind of misuse, as above", "as above", "FLASH: ACR: wait states"]);
+    in_order(&ran.stdout, &["swapped?", "1 kind of misuse, as above", "as above", "SPI2: I2SCFGR.I2SMOD"]);
     assert_eq!(ran.stdout.matches("swapped?").count(), 1);
     assert_eq!(project.text("fsvp-out/results.json").matches("swapped?").count(), 3);
 }
