@@ -58,8 +58,7 @@ pub fn test(assembly: &Assembly, vector_table: Option<u32>) -> String {
     };
     text += "  # A lock-up fails any test, and a reset by a watchdog or by software pulls NRST low.\n";
     text += &format!("  - expect: {{ {}, for: 1 s }}\n", each("NRST: high"));
-    text +=
-        "  # This fails in a handler or with interrupts off for ever, and at a flag of the chip that never comes.\n";
+    text += "  # This fails for a loop that is no way to idle, such as a wait for a ready flag that never comes.\n";
     text + &format!("  - not_stuck: [{}]\n{UNTOLD}", mcus.join(", "))
 }
 

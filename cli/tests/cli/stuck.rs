@@ -13,6 +13,8 @@ volatile int ticks, flag;
 void on_systick(void) { ticks++; }
 void on_pendsv(void) { for (;;) {} }
 void on_svc(void) { for (int then = ticks; ticks == then;) {} }
+__attribute__((noipa)) void SystemClock_Config(int fails) { if (fails) for (;;) {} }
+__attribute__((noipa)) void StartDefaultTask(void) { for (;;) {} }
 "#;
 
 /// The board has an I2C bus with nobody on it, and no crystal.
@@ -33,6 +35,7 @@ fn a_loop_that_is_no_way_to_idle_fails() {
         ("TICK; __asm__ volatile(\"msr basepri, %0\" :: \"r\"(0x50));", "with interrupts disabled"),
         ("TICK; REG(0xE000ED04) = 1 << 28;", "m loops for ever in the handler of PendSV"),
         ("TICK; __asm__ volatile(\"svc 0\");", "m waits for a variable, and nothing can end that"),
+        ("TICK; SystemClock_Config(1);", "m loops for ever in SystemClock_Config"),
         ("while (!ticks) {}", "waits for a variable"),
         ("HSE", "m polls RCC.CR.HSERDY = 0 at 0x40023800, and nothing can end that"),
         ("TICK; HSE", "m polls RCC.CR.HSERDY = 0 at 0x40023800, which does not change"),
@@ -48,6 +51,7 @@ fn a_healthy_idle_loop_passes() {
     for body in [
         "",
         "TICK;",
+        "TICK; SystemClock_Config(0); StartDefaultTask();",
         "TICK; while (!flag) {}",
         "TICK; for (;;) { MASK; if (flag) flag = 0; UNMASK; }",
         "TICK; for (;;) { MASK; __asm__ volatile(\"wfi\"); UNMASK; }",

@@ -1,7 +1,9 @@
 //! The step `not_stuck`. Firmware idles in loops too, so each rule names a loop that is no way to idle.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use fsvp_boards::Firmware;
 use fsvp_core::cortex_m::{State, System};
 use fsvp_core::model::Size;
 use fsvp_core::{Interpreter, Machine, Mcu, Time};
@@ -12,6 +14,8 @@ use super::{Outlook, Spin, exception_name, outlook};
 /// The step may fall into a handler that interrupts the loop. Uneven times do not stay in phase with its period.
 const LOOKS: [Time; 4] = [Time::ZERO, Time::from_ns(137_300), Time::from_ns(619_700), Time::from_ns(2_411_900)];
 const PATIENCE: Duration = Duration::from_secs(60);
+/// In lower case and without underscores, parts of the names of functions in which nothing idles.
+const TRAPS: [&str; 7] = ["error", "fatal", "panic", "assert", "clockconfig", "clockinit", "mspinit"];
 const SYST_CSR: u32 = 0xE000_E010;
 const TICKINT: u32 = 1 << 1;
 const NVIC_ISER: [u32; 4] = [0xE000_E100, 0xE000_E104, 0xE000_E108, 0xE000_E10C];
@@ -19,7 +23,7 @@ const RCC_AHB1ENR: u32 = 0x4002_3830;
 const DMA_CLOCKS: u32 = 3 << 21;
 
 /// What the core is stuck in, if that is sure.
-pub fn stuck(system: &System, is_alone: bool) -> Option<String> {
+pub fn stuck(system: &System, images: &[Arc<Firmware>], is_alone: bool) -> Option<String> {
     match system.cpu.state {
         State::Off => return Some("has no power".into()),
         State::Running => {}
@@ -37,7 +41,10 @@ pub fn stuck(system: &System, is_alone: bool) -> Option<String> {
     }
     if !spin.has_choice {
         return match handler {
-            0 => (spin.is_held_off && spin.reads.is_empty()).then(|| "loops for ever with interrupts disabled".into()),
+            0 if !spin.reads.is_empty() => None,
+            0 if spin.is_held_off => Some("loops for ever with interrupts disabled".into()),
+            0 if spin.has_writes => None,
+            0 => trap(&spin, images).map(|name| format!("loops for ever in {name}")),
             _ => Some(format!("loops for ever in the handler of {}", exception_name(handler))),
         };
     }
@@ -61,4 +68,11 @@ pub fn stuck(system: &System, is_alone: bool) -> Option<String> {
         Outlook::Unknown => Some(format!("{doing}, and {PATIENCE:?} of host time did not show whether that ends")),
         _ => None,
     }
+}
+
+/// ST's code answers a failed start-up with an empty loop on the spot, and leaves the interrupts on.
+fn trap<'a>(spin: &Spin, images: &'a [Arc<Firmware>]) -> Option<&'a str> {
+    let functions = images.iter().flat_map(|image| image.symbols().functions());
+    let mut names = functions.filter(|&(_, at, size)| spin.identity().wrapping_sub(at) < size).map(|(name, ..)| name);
+    names.find(|name| TRAPS.iter().any(|part| name.to_lowercase().replace('_', "").contains(part)))
 }

@@ -5,7 +5,7 @@ mod steering;
 
 use std::time::{Duration, Instant};
 
-use fsvp_core::{Machine, Mcu, Time};
+use fsvp_core::{Machine, Time};
 use fsvp_fcpu::{Fcpu, RecordAnswer, RecordError, RecordId, RecordRequest};
 
 use super::bench::Bench;
@@ -260,9 +260,10 @@ impl<'a> Runner<'a> {
             }
             Action::NotStuck(positions) => {
                 self.bench.trial.has_pried = true;
-                let all = world.machine.mcus();
-                let why = |mcu: &Mcu| Some(format!("{} {}", mcu.name(), stuck(mcu.system(), all.len() == 1)?));
-                positions.iter().find_map(|&at| why(&all[at])).map_or(Ok(()), Err)?;
+                let (all, images) = (world.machine.mcus(), Vec::from_iter(world.test.assembly.firmware()));
+                let why = |at: usize| stuck(all[at].system(), images[at], all.len() == 1);
+                let seen = positions.iter().find_map(|&at| Some(format!("{} {}", all[at].name(), why(at)?)));
+                seen.map_or(Ok(()), Err)?;
             }
             Action::Restart => world.connections.iter_mut().for_each(|connection| connection.fcpu.restart()),
         }
