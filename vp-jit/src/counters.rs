@@ -25,8 +25,8 @@ pub struct Step {
 pub enum Counter {
     /// The path that ends with this step.
     Path(usize),
-    /// The failed conditions of an instruction that is compiled without a branch.
-    Skips(u32),
+    /// The failed conditions of instructions in a row that are compiled without a branch.
+    Skips(Vec<u32>),
     /// How often a branch that is compiled without one was not taken, with the instructions that then ran.
     Detours(u32, Vec<u32>),
     /// Not a count. For the loop at this address: how many rounds are due before the next look at whether it waits, as a
@@ -69,7 +69,9 @@ impl Meanings {
         for (counter, &value) in self.counters.iter().zip(&values[self.first..]) {
             match *counter {
                 Counter::Path(step) => totals[step] += value,
-                Counter::Skips(address) => counts.add_site(address, Site { reached: 0, skipped: value }),
+                Counter::Skips(ref all) => {
+                    all.iter().for_each(|&at| counts.add_site(at, Site { reached: 0, skipped: value }))
+                }
                 Counter::Detours(address, ref passed) => {
                     counts.add_site(address, Site { reached: 0, skipped: value });
                     passed.iter().for_each(|&address| counts.add_site(address, Site { reached: value, skipped: 0 }));

@@ -196,7 +196,8 @@ impl Explorer<'_> {
         Some(Block { then: self.then(&op, next, common), ops, skipped, is_inlined: start.callers[0] != 0 })
     }
 
-    /// What `branch` passes over and where it arrives, if it often goes either way and selecting can stand in for it.
+    /// If `branch` often goes either way and selecting can stand in for it: what it passes over, what follows until the
+    /// flags are the same either way, and the last of that.
     fn bypass(&self, branch: &Op, place: Place) -> Option<(Vec<Op>, Op)> {
         let (Insn::B { cond: Some(_), offset } | Insn::Cbz { offset, .. }) = branch.decoded.insn else { return None };
         let site = self.stepped(branch.pc);
@@ -217,8 +218,18 @@ impl Explorer<'_> {
             passed.push(Op { role: Role::Bypassed, ..op });
             op = at(op.next())?;
         }
-        let (reads, writes) = op.flags();
-        (changed & (reads | !writes) == 0).then_some((passed, op))
+        for _ in 0..MOST_OPS_BYPASSED {
+            let (reads, writes) = op.flags();
+            if changed & (reads | !writes) == 0 {
+                return Some((passed, op));
+            } else if changed & reads != 0 || !op.is_selectable() {
+                break;
+            }
+            changed &= !writes;
+            passed.push(op);
+            op = at(op.next())?;
+        }
+        None
     }
 
     fn then(&mut self, op: &Op, next: Place, common: bool) -> Then {

@@ -119,11 +119,7 @@ impl Emitter<'_, '_> {
                 }
                 return result;
             }
-            AluOp::Adc => return self.add_with_carry(a, b, sets_flags),
-            AluOp::Sbc => {
-                let inverted = self.b.ins().bnot(b);
-                return self.add_with_carry(a, inverted, sets_flags);
-            }
+            AluOp::Adc | AluOp::Sbc => return self.with_carry(kind == AluOp::Sbc, a, b, sets_flags),
         };
         if sets_flags {
             self.path.flags[N..=Z].fill(Some(Flag::Result(result)));
@@ -134,14 +130,20 @@ impl Emitter<'_, '_> {
         result
     }
 
-    fn add_with_carry(&mut self, a: Value, b: Value, sets_flags: bool) -> Value {
-        let carry = self.flag(C, true);
+    fn with_carry(&mut self, subtracts: bool, a: Value, b: Value, sets_flags: bool) -> Value {
+        let carry = self.flag(C, !subtracts);
         let [wide_a, wide_b, carry] = [a, b, carry].map(|value| self.b.ins().uextend(I64, value));
-        let sum = self.b.ins().iadd(wide_a, wide_b);
-        let sum = self.b.ins().iadd(sum, carry);
-        let result = self.b.ins().ireduce(I32, sum);
+        let wide = [wide_b, carry].into_iter().fold(wide_a, |wide, more| match subtracts {
+            true => self.b.ins().isub(wide, more),
+            false => self.b.ins().iadd(wide, more),
+        });
+        let result = self.b.ins().ireduce(I32, wide);
         if sets_flags {
-            let (carry, overflow) = (self.bit(sum, 32), self.overflow(a, b, result, true));
+            let (carry, addend) = match subtracts {
+                true => (self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, wide, 0), self.b.ins().bnot(b)),
+                false => (self.bit(wide, 32), b),
+            };
+            let overflow = self.overflow(a, addend, result, true);
             self.path.flags =
                 [Flag::Result(result), Flag::Result(result), Flag::Bit(carry), Flag::Bit(overflow)].map(Some);
         }

@@ -60,7 +60,7 @@ impl Emitter<'_, '_> {
         // The plan sees to it that a flag that is read from the frame is there as a bit.
         let source = self.path.flags[index].unwrap_or_else(|| Flag::Bit(self.load(I8, frame::FLAGS + index as i32)));
         let result = match source {
-            Flag::Bit(bit) => return if wanted { bit } else { self.b.ins().bxor_imm_u(bit, 1) },
+            Flag::Bit(bit) => return if wanted { bit } else { self.b.ins().icmp_imm_u(IntCC::Equal, bit, 0) },
             Flag::Difference(a, b) => self.b.ins().isub(a, b),
             Flag::Sum(a, b) => self.b.ins().iadd(a, b),
             Flag::Result(result) => result,

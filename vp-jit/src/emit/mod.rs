@@ -60,6 +60,8 @@ struct Emitter<'a, 'f> {
     guard: Option<Value>,
     /// The instructions of the block that follow the one being emitted.
     ahead: &'a [Op],
+    /// How many of those have had their failed conditions counted.
+    counted_ahead: usize,
     /// Takes the exit and the fuel, and returns them.
     way_out: ir::Block,
 }
@@ -85,6 +87,7 @@ pub fn region(b: &mut FunctionBuilder, region: &Region, target: Target, meanings
         path: Path::default(),
         guard: None,
         ahead: &[],
+        counted_ahead: 0,
         way_out,
         b,
         region,

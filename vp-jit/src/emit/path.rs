@@ -87,9 +87,18 @@ impl Emitter<'_, '_> {
         self.path.step = Some(self.meanings.add_step(Step { after: self.path.step, address, skipped, target }));
     }
 
+    /// The first of several instructions with one condition counts for all.
     pub fn count_skips(&mut self, op: &Op, skipped: Value) {
+        if self.counted_ahead > 0 {
+            self.counted_ahead -= 1;
+            return;
+        }
+        let is_alike = |other: &&Op| other.it.is_active() && other.cond() == op.cond() && !other.forks();
+        let others = self.ahead.iter().take_while(is_alike);
+        let addresses = Vec::from_iter([op].into_iter().chain(others).map(|op| self.counted_at(op.pc)));
+        self.counted_ahead = addresses.len() - 1;
         let amount = self.b.ins().uextend(I64, skipped);
-        self.count(Counter::Skips(self.counted_at(op.pc)), amount);
+        self.count(Counter::Skips(addresses), amount);
     }
 
     pub fn count_detour(&mut self, branch: &Op, passed: &[Op], skipped: Value) {
