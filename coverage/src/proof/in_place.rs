@@ -35,7 +35,7 @@ pub(crate) fn witnesses(
         let insn = instruction.insn;
         if row.is_exact() {
             found.extend(code.head(address, row.addresses.end));
-        } else if acts(insn) || marked.contains(&row.place) && !only_moves(insn) || is_frame(insn) {
+        } else if acts(insn) || marked.contains(&row.place) && !only_moves(insn) || is_push(insn) {
             found.push(address);
         } else if !insn.is_branch() {
             continue;
@@ -54,14 +54,9 @@ fn acts(insn: Insn) -> bool {
     }
 }
 
-/// Prologues and epilogues have the lines of their function's braces.
-fn is_frame(insn: Insn) -> bool {
-    match insn {
-        Insn::LoadMultiple { n, writeback, .. } | Insn::StoreMultiple { n, writeback, .. } => n == Reg::SP && writeback,
-        Insn::Alu { d, .. } => d == Some(Reg::SP),
-        Insn::Bx { m, link } => m == Reg::LR && !link,
-        _ => false,
-    }
+/// A prologue has the line of its function's start. An epilogue can take the place of any jump to it, and its line.
+fn is_push(insn: Insn) -> bool {
+    matches!(insn, Insn::StoreMultiple { n: Reg::SP, writeback: true, .. })
 }
 
 fn only_moves(insn: Insn) -> bool {
@@ -73,6 +68,7 @@ fn only_moves(insn: Insn) -> bool {
         Insn::Alu { op: AluOp::Add | AluOp::Sub, d: Some(d), n, operand: Operand::Imm { .. }, .. } => {
             d == n || is_base_of_frame(n)
         }
+        Insn::Alu { d: Some(Reg::SP), .. } => true,
         Insn::Load { address, .. }
         | Insn::LoadDual { address, .. }
         | Insn::Store { address, .. }

@@ -85,14 +85,12 @@ fn every_dwarf_version_gives_the_same() {
         let coverage = bench.build(&format!("-Og {options} p.c")).coverage();
         assert_eq!((&coverage.files, coverage.warnings.len()), (&expected.files, 0), "{options}");
     }
-    bench.tool("arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -Og -gdwarf-2 -c p.c");
-    let mixed = bench.build("-Og -gdwarf-5 p.o").coverage();
-    // Only with this path is the source found, which the decisions need.
-    let [mixed, expected] = [&mixed.files[&format!("{}/p.c", bench.folder())], &expected.files["p.c"]];
-    assert_eq!(
-        (&mixed.functions, &mixed.lines, &mixed.branches),
-        (&expected.functions, &expected.lines, &expected.branches)
-    );
+    // Only with this path is the source found, which decisions and proofs need.
+    let [mixed, expected] = [2, 5].map(|version| {
+        bench.tool(&format!("arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -Og -gdwarf-{version} -c p.c"));
+        bench.build("-Og -gdwarf-5 p.o").coverage().files[&format!("{}/p.c", bench.folder())].clone()
+    });
+    assert!(mixed == expected && !mixed.decisions.is_empty(), "{mixed:?}");
 }
 
 #[test]

@@ -88,6 +88,15 @@ fn a_function_is_not_covered_by_the_calls_of_an_equal_one() {
 }
 
 #[test]
+fn a_return_that_several_arms_share_covers_none_of_them() {
+    let arm = |case| format!("if (c == {case}) {{\nreturn r; {}\n}}\n", if case == 2 { "" } else { "//-" });
+    let arms = String::from_iter((0..5).map(arm));
+    let text =
+        format!("int h(int c) {{\nint r = 0;\n{arms}port = c;\nreturn port;\n}}\nint main(void) {{ return h(2); }}");
+    check(&["gcc -Og"], &text);
+}
+
+#[test]
 fn without_its_source_no_optimised_line_is_covered() {
     let bench = Bench::with(&[("p.c", &format!("{START}int main(void) {{\nf(1);\nreturn 0;\n}}"))]);
     let coverage = bench.build("-O2 p.c").coverage();
