@@ -70,7 +70,7 @@ pub fn stuck(system: &System, images: &[Arc<Firmware>], is_alone: bool) -> Optio
     }
 }
 
-/// ST's code answers a failed start-up with an empty loop on the spot, and leaves the interrupts on.
+/// Start-up code may answer a failure with an empty loop on the spot, and leave the interrupts on.
 fn trap<'a>(spin: &Spin, images: &'a [Arc<Firmware>]) -> Option<&'a str> {
     let functions = images.iter().flat_map(|image| image.symbols().functions());
     let mut names = functions.filter(|&(_, at, size)| spin.identity().wrapping_sub(at) < size).map(|(name, ..)| name);
