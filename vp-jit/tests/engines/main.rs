@@ -2,6 +2,7 @@
 
 mod bench;
 mod program;
+mod ranges;
 mod traps;
 mod waits;
 
