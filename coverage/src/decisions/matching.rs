@@ -5,7 +5,7 @@
 
 use super::flow::{Edge, Flow, Reach};
 use crate::metrics::{DecisionKind, Obstacle};
-use crate::syntax::{Head, Next, Span, Written};
+use crate::syntax::{Head, Next, Span, Written, is_constant};
 
 /// Bound the work for generated code.
 const MOST_TESTS: usize = 64;
@@ -149,8 +149,10 @@ impl Matcher<'_> {
     fn decides(&self, reading: &Reading) -> bool {
         let (Some(last), Some([edge, _])) = (self.written.logic.0.last(), reading.last()) else { return false };
         let around = if self.written.kind == DecisionKind::If { &self.head.span } else { &self.written.span };
-        // A conversion to `bool` is not written, and takes an IT block.
-        let may_convert = self.flow.code.instructions[&edge.test].predicated && !self.written.is_alone;
+        // A conversion to `bool` is not written, and takes an IT block. It may be all that is left of `a == 1 ? 1 : a`.
+        let mut arms = self.written.arms.iter().flatten().map(|arm| &self.flow.source.bytes[arm.clone()]);
+        let has_no_operand = self.written.is_alone && arms.all(is_constant);
+        let may_convert = self.flow.code.instructions[&edge.test].predicated && !has_no_operand;
         let may_be_foreign = self.written.kind == DecisionKind::Conditional && reading.len() == 1;
         last.is_plain
             && (!self.written.is_nested || self.only_gives_a_value(reading))

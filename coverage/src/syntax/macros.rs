@@ -167,6 +167,11 @@ impl Effects {
     }
 }
 
+/// Whether it names nothing that looks like a variable.
+pub(crate) fn is_constant(text: &[u8]) -> bool {
+    tokens(text).into_iter().all(|token| matches!(token, b"true" | b"false") || !varies(token))
+}
+
 /// Whether both texts name one thing that is not a constant.
 pub(crate) fn share_a_variable(a: &[u8], b: &[u8]) -> bool {
     let others = BTreeSet::from_iter(tokens(b));

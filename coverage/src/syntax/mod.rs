@@ -13,7 +13,7 @@ use std::ops::Range;
 
 pub(crate) use control::{ENTRY, EXIT, Routine, Way};
 pub(crate) use logic::{Logic, Next};
-pub(crate) use macros::{Macros, share_a_variable};
+pub(crate) use macros::{Macros, is_constant, share_a_variable};
 pub(crate) use operands::{Call, is_built_in, plain_name};
 
 use crate::metrics::{DecisionKind, Obstacle};

@@ -105,6 +105,7 @@ fn a_test_that_computes_an_operand_does_not_stand_in_for_a_decision_that_has_non
         "port = (c < 0 ? 1 : 0) + g(a);",
         "port = abs(a - 1) + c < 0 ? 1 : 0;",
         "if (g(a)) {\n}",
+        "_Bool t = a == 1 ? 1 : a;\nport = t;",
         "port = port < 99 && g(a) == 0;",
     ] {
         let body =
