@@ -46,7 +46,7 @@ fn the_boot_test_watches_the_fault_handler_and_the_error_handler() {
     assert!(!project.text("test-cases/boot.yaml").contains("can go unseen"));
     for (body, end) in [("REG(0x30000000) = 1;", "on_hard_fault"), ("Error_Handler();", "Error_Handler")] {
         build(body);
-        project.fsvp("test").exits(1).says(&[&format!("in {end}")]);
+        project.fsvp("test").exits(1).says(&[&format!("in {end}"), &format!("`{end}` is called")]);
     }
     project
         .sh("arm-none-eabi-objcopy -O ihex app.elf app.hex; fsvp init hex --firmware app.hex; cd hex; fsvp check")

@@ -68,7 +68,9 @@ impl World<'_> {
     fn describe(&self, condition: &Condition) -> String {
         match condition {
             Condition::Not(inner) => self.describe(inner),
-            Condition::AnyOf(all) => self.describe(&all[0]),
+            Condition::AnyOf(all) => {
+                self.describe(all.iter().find(|one| self.holds(one) == Some(true)).unwrap_or(&all[0]))
+            }
             Condition::AllOf(all) => all.iter().map(|one| self.describe(one)).collect::<Vec<_>>().join(", "),
             Condition::On(nets, _) => {
                 self.all_on(nets).map_or("in contention", |on| if on { "on" } else { "off" }).into()
