@@ -9,7 +9,8 @@ use gdbstub::stub::state_machine::GdbStubStateMachine;
 use gdbstub::stub::{DisconnectReason, GdbStub, MultiThreadStopReason};
 
 use super::Subject;
-use super::link::{LONGEST_PACKET, Link, frame};
+use super::framing::{LONGEST_PACKET, frame};
+use super::link::Link;
 use super::target::Debugger;
 
 const REFUSED: &[u8] = b"E16";

@@ -1,15 +1,13 @@
-//! The socket, and the framing of packets. Nothing here waits for long without looking for a signal.
+//! The socket. Nothing here waits for long without looking for a signal.
 
 use std::collections::VecDeque;
 use std::io::{ErrorKind, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::time::{Duration, Instant};
 
+use super::framing::{Framer, LONGEST_PACKET};
 use crate::interruption::Interruption;
 
-/// With its frame.
-pub const LONGEST_PACKET: usize = 4096;
-const MOST_QUEUED: usize = 64;
 const MOST_CALLERS: usize = 8;
 /// How often a running machine looks at the socket.
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
@@ -28,16 +26,8 @@ pub struct Link<'a> {
 
 struct Peer {
     stream: TcpStream,
-    /// The start of a packet, from its `$`.
-    partial: Vec<u8>,
-    /// Without their frames.
-    packets: VecDeque<Vec<u8>>,
-    wants_stop: bool,
+    framer: Framer,
     is_gone: bool,
-}
-
-pub fn frame(body: &[u8]) -> Vec<u8> {
-    [b"$", body, format!("#{:02x}", checksum(body)).as_bytes()].concat()
 }
 
 impl<'a> Link<'a> {
@@ -66,7 +56,7 @@ impl<'a> Link<'a> {
         if self.is_time_to_poll() {
             self.accept();
             self.callers.iter_mut().for_each(|caller| caller.read(false));
-            let first = self.callers.iter().position(|caller| !caller.packets.is_empty());
+            let first = self.callers.iter().position(|caller| !caller.framer.packets.is_empty());
             self.client = self.client.take().or_else(|| self.callers.remove(first?));
             self.callers.retain(|caller| !caller.is_gone);
         }
@@ -78,19 +68,20 @@ impl<'a> Link<'a> {
         if self.is_time_to_poll() {
             self.listen(false);
         }
-        self.interruption.has_come() || self.client.as_ref().is_none_or(|client| client.wants_stop || client.is_gone)
+        self.interruption.has_come()
+            || self.client.as_ref().is_none_or(|client| client.framer.wants_stop || client.is_gone)
     }
 
     /// When it has been granted. Until then a wish to stop stands, also across other stops.
     pub fn forget_stop(&mut self) {
-        self.client.iter_mut().for_each(|client| client.wants_stop = false);
+        self.client.iter_mut().for_each(|client| client.framer.wants_stop = false);
     }
 
     /// The body of the next packet. `None` when the client has gone, or a signal has come.
     pub fn receive(&mut self) -> Option<Vec<u8>> {
         while !self.interruption.has_come() {
             let client = self.client.as_mut()?;
-            if let Some(packet) = client.packets.pop_front() {
+            if let Some(packet) = client.framer.packets.pop_front() {
                 return Some(packet);
             }
             if client.is_gone {
@@ -138,8 +129,7 @@ impl<'a> Link<'a> {
         if self.callers.len() == MOST_CALLERS {
             self.callers.pop_front();
         }
-        let (partial, packets) = Default::default();
-        self.callers.push_back(Peer { stream, partial, packets, wants_stop: false, is_gone });
+        self.callers.push_back(Peer { stream, framer: Framer::default(), is_gone });
     }
 }
 
@@ -159,32 +149,11 @@ impl Peer {
             self.is_gone || self.stream.set_nonblocking(false).and_then(|()| self.stream.write_all(bytes)).is_err();
     }
 
-    /// Acknowledgements and noise between packets are skipped. A damaged packet gets a `-`.
+    /// A damaged packet gets a `-`.
     fn take(&mut self, byte: u8) {
-        match byte {
-            b'$' => self.partial = vec![byte],
-            0x03 if self.partial.is_empty() => self.wants_stop = true,
-            _ if self.partial.is_empty() => {}
-            _ => self.partial.push(byte),
-        }
-        let is_sound = match &self.partial[..] {
-            [_, body @ .., b'#', high, low] => {
-                let is_sound = [*high, *low].eq_ignore_ascii_case(format!("{:02x}", checksum(body)).as_bytes())
-                    && self.packets.len() < MOST_QUEUED;
-                self.packets.extend(is_sound.then(|| body.to_vec()));
-                is_sound
-            }
-            long if long.len() >= LONGEST_PACKET => false,
-            _ => return,
-        };
-        self.partial.clear();
         // Never waiting, as this may be any caller.
-        if !is_sound && self.stream.set_nonblocking(true).is_ok() {
+        if !self.framer.take(byte) && self.stream.set_nonblocking(true).is_ok() {
             _ = self.stream.write(b"-");
         }
     }
-}
-
-fn checksum(body: &[u8]) -> u8 {
-    body.iter().fold(0, |sum, &byte| sum.wrapping_add(byte))
 }

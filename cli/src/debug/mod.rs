@@ -6,6 +6,7 @@
 mod conversation;
 mod description;
 mod edit;
+mod framing;
 mod history;
 mod link;
 mod memory;

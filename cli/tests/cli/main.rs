@@ -12,6 +12,7 @@ mod example;
 mod fcpu;
 mod field;
 mod first_steps;
+mod fuzz;
 mod gdb;
 mod host_files;
 mod images;
