@@ -96,6 +96,15 @@ impl LineTable {
     }
 }
 
+/// Even at -O0, GCC drops a branch whose ways only jump to one place. The jump that is left has the line of one of them.
+fn follows_lost_test(code: &Code, address: u32) -> bool {
+    let above = std::iter::successors(code.falls_into(address), |&(at, _)| code.falls_into(at));
+    let last = above.take(8).map(|(_, instruction)| instruction.insn).find(|insn| *insn != Insn::Nop);
+    matches!(code.instructions[&address].insn, Insn::Nop | Insn::B { cond: None, .. })
+        && !code.instructions[&address].predicated
+        && matches!(last, Some(Insn::Alu { d: None, .. }))
+}
+
 impl Lines {
     pub(crate) fn find(
         table: &LineTable,
@@ -187,7 +196,10 @@ impl Lines {
                 None => hits,
             };
             let lacks_proof = self.inexact.contains_key(&place) && !proven.is_some_and(|it| it.lines.contains(&place));
-            let unproven = hits > 0 && (lacks_proof || doubts.shared.contains(&place));
+            let is_left_over =
+                |it: &(_, Evidence)| matches!(it.1, Evidence::Instruction(at) if follows_lost_test(code, at));
+            let only_jumps = || line.evidence.iter().filter(|it| count(it) > 0).all(is_left_over);
+            let unproven = hits > 0 && (lacks_proof || doubts.shared.contains(&place) || only_jumps());
             (place.file, metrics::Line { number: place.line, hits: if unproven { 0 } else { hits }, unproven })
         })
     }

@@ -97,6 +97,15 @@ fn a_return_that_several_arms_share_covers_none_of_them() {
 }
 
 #[test]
+fn the_jump_that_is_left_of_a_dropped_branch_covers_neither_way() {
+    let cases = "case 0:\nif (b)\nbreak;\ncase 2:\nbreak; //-\ncase 4:\nbreak;\ncase 6:\n;\nbreak;\nbreak;\n";
+    let text = format!(
+        "int main(void) {{\nint b = yes;\nfor (int i = 0; i < 3; i++) {{\nswitch (no) {{\n{cases}}}\n}}\nreturn 0;\n}}"
+    );
+    check(&["gcc -O0"], &text);
+}
+
+#[test]
 fn without_its_source_no_optimised_line_is_covered() {
     let bench = Bench::with(&[("p.c", &format!("{START}int main(void) {{\nf(1);\nreturn 0;\n}}"))]);
     let coverage = bench.build("-O2 p.c").coverage();
