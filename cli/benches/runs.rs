@@ -2,14 +2,16 @@
 
 mod timing;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use timing::{Result, fsvp, make, medians, repository};
 
 const DELAY_SECONDS: f64 = 600.0;
-const SHORT_TESTS: [&str; 3] = ["profisafe/data-exchange.yaml", "profisafe/watchdog.yaml", "f-ai"];
-const SUITE: &str = "profisafe";
+/// In these the JIT compiles most, and has least time to gain from it.
+const SHORT_SPANS: [&str; 4] = ["10ms", "50ms", "200ms", "500ms"];
+const SHORT_TESTS: [&str; 3] =
+    ["profisafe/data-exchange.yaml", "profisafe/watchdog.yaml", "address-assignment/01-unaddressed.yaml"];
 
 fn main() -> Result<()> {
     let scratch = tempfile::tempdir()?;
@@ -30,20 +32,32 @@ fn main() -> Result<()> {
 
     println!("\n{:40} {:>14} {:>8} {:>7}", "short run", "interpreter, s", "JIT, s", "ratio");
     let tests = repository().join("test-cases");
-    make(folder, &["SCALE=0", "NAMES=crc"])?;
-    make(folder, &["SCALE=1", "NAMES=libc"])?;
-    let images = ["crc.elf", "libc.elf"].map(|name| (name, "run", folder.join(name), ""));
-    for (name, verb, file, options) in
-        images.into_iter().chain(SHORT_TESTS.map(|name| (name, "test", tests.join(name), " --jobs 1")))
-    {
-        let runs = medians(
-            &mut ["interpreter", "jit"].map(|engine| with(verb, &file, &format!("--engine {engine}{options}"))),
-            9,
-        )?;
+    make(folder, &["NAMES=libc"])?;
+    let image = |span| (format!("libc.elf for {span}"), "run", folder.join("libc.elf"), format!("--for {span}"));
+    let test = |name: &str| (name.into(), "test", tests.join(name), "--jobs 1".into());
+    for (name, verb, file, options) in SHORT_SPANS.map(image).into_iter().chain(SHORT_TESTS.map(test)) {
+        let engines = ["interpreter", "jit"];
+        let runs = medians(&mut engines.map(|engine| with(verb, &file, &format!("--engine {engine} {options}"))), 9)?;
         println!("{name:40} {:14.3} {:8.3} {:7.2}", runs[0].0, runs[1].0, runs[0].0 / runs[1].0);
     }
 
-    let runs = medians(&mut ["--jobs 1", "--jobs 2"].map(|jobs| with("test", &tests.join(SUITE), jobs)), 5)?;
-    println!("\n{SUITE}: {:.2} s on one job, {:.2} s on two; ratio {:.2}", runs[0].0, runs[1].0, runs[0].0 / runs[1].0);
+    println!("\n{:40} {:>14} {:>8} {:>7}", "suite", "one job, s", "two, s", "ratio");
+    for (name, suite) in [("ten equal tests", equal_tests(folder)?), ("profisafe", tests.join("profisafe"))] {
+        let runs = medians(&mut ["--jobs 1", "--jobs 2"].map(|jobs| with("test", &suite, jobs)), 3)?;
+        println!("{name:40} {:14.3} {:8.3} {:7.2}", runs[0].0, runs[1].0, runs[0].0 / runs[1].0);
+    }
     Ok(())
+}
+
+/// Each has the example module exchange data for a minute.
+fn equal_tests(folder: &Path) -> Result<PathBuf> {
+    let (suite, setup) = (folder.join("equal"), repository().join("test-cases/f-diq.setup.yaml"));
+    let steps = "[do: { store address: { source: 1, destination: 1025 } }, power: on, wait: 60 s, \
+                 expect: { fcpu.state: data exchange }]";
+    std::fs::create_dir(&suite)?;
+    for number in 0..10 {
+        let text = format!("format: 1\nname: t{number}\nuse: {}\nsteps: {steps}", setup.display());
+        std::fs::write(suite.join(format!("{number}.yaml")), text)?;
+    }
+    Ok(suite)
 }
