@@ -84,7 +84,20 @@ impl Counts {
 
     /// Adds the counts of another run of the same image.
     pub fn merge(&mut self, other: &Counts) {
-        other.sites().for_each(|(address, site)| self.add_site(address, site));
+        // Both are in order, and mostly have the same addresses.
+        let (mut own, mut new) = (self.sites.iter_mut().peekable(), Vec::new());
+        for (address, more) in other.sites() {
+            while own.next_if(|&(&earlier, _)| earlier < address).is_some() {}
+            match own.next_if(|&(&same, _)| same == address) {
+                Some((_, site)) => {
+                    *site = Site { reached: site.reached + more.reached, skipped: site.skipped + more.skipped }
+                }
+                None => new.push((address, more)),
+            }
+        }
+        if !new.is_empty() {
+            self.sites.append(&mut BTreeMap::from_iter(new));
+        }
         other.jumps.iter().for_each(|(&(address, target), &count)| self.add_jump(address, target, count));
         other.paths().for_each(|(path, count)| self.add_path(path, count));
     }

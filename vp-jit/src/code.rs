@@ -57,6 +57,7 @@ pub(crate) struct Compiled {
     pub pages: BTreeSet<usize>,
     /// The addresses of its instructions. It may not run while one has a breakpoint.
     pub instructions: Box<[u32]>,
+    pub sequels: Vec<u32>,
 }
 
 struct Compiler {
@@ -179,6 +180,7 @@ impl Code {
             meanings,
             pages,
             instructions: region.ops().map(|op| op.pc).collect(),
+            sequels: region.sequels,
         }));
         self.published.store(number + 1, Ordering::Release);
         Outcome::Published

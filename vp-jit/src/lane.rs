@@ -14,6 +14,8 @@ use crate::frame::{Exit, Frame, Reason};
 use crate::native;
 use crate::profile::Profile;
 
+/// After this many interpreted instructions a run is no short one, and blocks are compiled twice as soon.
+const SHORT_RUN: u64 = 1_000_000;
 /// The rounds that a loop runs before a look at whether it waits: after a look that paid, and at most. One that did not
 /// makes them several times as many.
 const LEAST_PATIENCE: u64 = 2;
@@ -32,6 +34,7 @@ pub struct Lane {
     heads: FxHashMap<u32, Head>,
     profile: Profile,
     stopped_at: u32,
+    interpreted: u64,
     /// The version of flash and the traps that the frame is right for.
     version: u64,
     traps: Option<Arc<Traps>>,
@@ -56,7 +59,17 @@ enum Stretch {
 impl Lane {
     pub fn new(code: Arc<Code>) -> Lane {
         let (regions, heads, profile) = Default::default();
-        Lane { code, frame: Frame::new(), regions, heads, profile, stopped_at: 0, version: 0, traps: None }
+        Lane {
+            code,
+            frame: Frame::new(),
+            regions,
+            heads,
+            profile,
+            stopped_at: 0,
+            interpreted: 0,
+            version: 0,
+            traps: None,
+        }
     }
 
     /// A change of flash ends the budget, so one look at the start is enough.
@@ -104,8 +117,9 @@ impl Lane {
         if self.code.flash.offset(pc, 2).is_none() {
             return Stretch::Block;
         }
+        let hot = self.code.settings.hot >> u32::from(self.interpreted > SHORT_RUN);
         match self.heads.entry(pc).or_insert(Head::Runs(0)) {
-            Head::Runs(runs) if *runs < self.code.settings.hot => *runs += 1,
+            Head::Runs(runs) if *runs < hot => *runs += 1,
             Head::Runs(_) => match self.compile(pc, system) {
                 Outcome::Published => return Stretch::Nothing,
                 Outcome::Busy => {}
@@ -173,6 +187,7 @@ impl Lane {
             }
             let pc = system.cpu.pc();
             let branched = system.step();
+            self.interpreted += 1;
             if let Some(address) = system.last_access_outside_sram.take()
                 && self.code.flash.offset(pc, 2).is_some()
             {
@@ -202,6 +217,12 @@ impl Lane {
     fn compile(&mut self, entry: u32, system: &System) -> Outcome {
         let outcome = self.code.compile(entry, system, &mut self.profile, self.regions.len());
         self.adopt(system.memory());
+        // Long straight code has no other heads, and need not get hot anew for each region.
+        let newest = self.regions.last().filter(|_| matches!(outcome, Outcome::Published));
+        for &pc in newest.iter().flat_map(|(region, _)| &region.sequels) {
+            let runs = self.code.flash.offset(pc, 2).map_or(0, |offset| system.stepped(offset).reached);
+            self.heads.entry(pc).or_insert(Head::Runs(runs.min(u32::MAX.into()) as u32));
+        }
         outcome
     }
 

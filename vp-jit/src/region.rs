@@ -25,6 +25,8 @@ const MOST_OPS_BYPASSED: usize = 3;
 /// Block 0 is the entry.
 pub struct Region {
     pub blocks: Vec<Block>,
+    /// Where it would have gone on, had it not been full.
+    pub sequels: Vec<u32>,
 }
 
 /// Only its last instruction branches or forks.
@@ -84,9 +86,12 @@ impl Region {
     pub fn explore(entry: u32, evidence: Evidence) -> Option<Region> {
         let start = Place { pc: entry, it: ItState(0), callers: [0; DEEPEST_INLINING] };
         let mut explorer = Explorer { evidence, wanted: [(0, Reverse(start))].into() };
-        let (mut region, mut numbers, mut size) = (Region { blocks: Vec::new() }, FxHashMap::default(), 0);
+        let (mut region, mut numbers, mut size) =
+            (Region { blocks: Vec::new(), sequels: Vec::new() }, FxHashMap::default(), 0);
         let mut repeated = 0;
-        while let Some((_, Reverse(place))) = explorer.wanted.pop().filter(|_| size < MOST_OPS) {
+        while size < MOST_OPS
+            && let Some((_, Reverse(place))) = explorer.wanted.pop()
+        {
             let is_repeat = (explorer.evidence.is_covered)(place.outermost());
             if !numbers.contains_key(&place)
                 && (!is_repeat || repeated < MOST_OPS_REPEATED)
@@ -98,6 +103,9 @@ impl Region {
                 region.blocks.push(block);
             }
         }
+        let left_out =
+            explorer.wanted.iter().map(|&(_, Reverse(place))| place).filter(|place| !numbers.contains_key(place));
+        region.sequels = left_out.map(|place| place.pc).filter(|&pc| !(explorer.evidence.is_covered)(pc)).collect();
         for edge in region.blocks.iter_mut().flat_map(Block::edges_mut) {
             edge.block = numbers.get(&edge.to).copied();
         }

@@ -90,8 +90,10 @@ pub(super) const fn field_places(pattern: &str, field: &str) -> u32 {
     mask
 }
 
+#[inline]
 pub(super) fn gather(opcode: u32, mask: u32) -> u32 {
-    (0..32).rev().filter(|bit| mask >> bit & 1 != 0).fold(0, |field, bit| field << 1 | opcode >> bit & 1)
+    let bits = (mask.trailing_zeros()..32 - mask.leading_zeros()).rev();
+    bits.filter(|bit| mask >> bit & 1 != 0).fold(0, |field, bit| field << 1 | opcode >> bit & 1)
 }
 
 pub(super) const fn r(number: u32) -> Reg {

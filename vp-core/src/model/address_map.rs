@@ -38,6 +38,11 @@ impl Size {
 }
 
 impl Window {
+    #[inline]
+    pub(super) fn holds(&self, address: u32) -> bool {
+        address.wrapping_sub(self.base) < self.size
+    }
+
     pub fn overlaps(&self, other: &Window) -> bool {
         let end = |window: &Window| u64::from(window.base) + u64::from(window.size);
         u64::from(self.base) < end(other) && u64::from(other.base) < end(self)
@@ -58,13 +63,9 @@ impl AddressMap {
         &self.0
     }
 
-    /// `hint` remembers the last hit, since drivers stay with one device for a while.
-    #[inline]
-    pub(super) fn find(&self, address: u32, hint: &mut usize) -> Option<(Window, DeviceId)> {
-        let holding = |index: usize| self.0.get(index).filter(|(w, _)| address.wrapping_sub(w.base) < w.size).copied();
-        holding(*hint).or_else(|| {
-            *hint = self.0.partition_point(|(window, _)| window.base <= address).checked_sub(1)?;
-            holding(*hint)
-        })
+    #[inline(never)]
+    pub(super) fn find(&self, address: u32) -> Option<(Window, DeviceId)> {
+        let last = self.0.partition_point(|(window, _)| window.base <= address).checked_sub(1)?;
+        Some(self.0[last]).filter(|(window, _)| window.holds(address))
     }
 }

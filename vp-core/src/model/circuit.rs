@@ -59,7 +59,8 @@ pub struct Circuit {
     pub(super) wants_edges: Vec<bool>,
     notices: Notices,
     notices_given: u64,
-    last_window: usize,
+    /// Drivers stay with one device for a while.
+    last_window: Option<(Window, DeviceId)>,
     pub(crate) memory: Memory,
     /// Set by a device to fail the access that is under way.
     pub(super) bus_error: bool,
@@ -181,7 +182,7 @@ impl Circuit {
 
     /// A read has just given `value`, and no notice. Until when do reads give it again with no further effect, if no event intervenes?
     pub fn steady_until(&mut self, address: u32, size: Size, value: u32) -> Option<Time> {
-        let (window, id) = self.wiring.map.find(address, &mut self.last_window)?;
+        let (window, id) = self.window_at(address)?;
         let (offset, mut device) = (address - window.base, self.devices[id.0].take()?);
         let is_unchanged = |registers: &mut Registers| {
             let info = registers.layout().at(offset)?;
@@ -201,7 +202,7 @@ impl Circuit {
     }
 
     pub fn is_mapped(&self, address: u32) -> bool {
-        self.wiring.map.find(address, &mut 0).is_some()
+        self.wiring.map.find(address).is_some()
     }
 
     /// The bench's source on a net; [`Drive::Float`] takes it away.
@@ -272,7 +273,7 @@ impl Circuit {
 
     /// The name of the device at `address`, and its register there if it declares one.
     pub fn register_at(&self, address: u32) -> Option<(&str, Option<&'static super::RegisterInfo>)> {
-        let (window, id) = self.wiring.map.find(address, &mut 0)?;
+        let (window, id) = self.wiring.map.find(address)?;
         let layout = self.devices[id.0].clone()?.registers().map(|registers| registers.layout());
         Some((self.device_name(id), layout.and_then(|layout| layout.at(address - window.base))))
     }
@@ -325,7 +326,7 @@ impl Circuit {
     #[inline(always)]
     pub(crate) fn access(&mut self, address: u32, mut size: Size, mut value: Option<u32>) -> Option<u32> {
         self.witness(|| [u64::from(size.bytes()) << 32 | u64::from(address), value.map_or(u64::MAX, u64::from)]);
-        let Some((window, id)) = self.wiring.map.find(address, &mut self.last_window) else {
+        let Some((window, id)) = self.window_at(address) else {
             return self.write_flash(address, size, value?).map(|()| 0);
         };
         let mut offset = address - window.base;
@@ -337,6 +338,14 @@ impl Circuit {
         let result = device.access(&mut Context { circuit: self, device: id }, offset, size, value);
         self.devices[id.0] = Some(device);
         (!std::mem::take(&mut self.bus_error)).then_some(result)
+    }
+
+    #[inline]
+    fn window_at(&mut self, address: u32) -> Option<(Window, DeviceId)> {
+        if !self.last_window.is_some_and(|(window, _)| window.holds(address)) {
+            self.last_window = self.wiring.map.find(address);
+        }
+        self.last_window
     }
 
     #[cold]

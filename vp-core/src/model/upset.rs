@@ -42,7 +42,7 @@ impl Circuit {
     /// The device acts as if the changed word had been written, but it cannot refuse it. `None` if no device declares a
     /// register there.
     pub(crate) fn upset_register(&mut self, address: u32, change: impl Fn(u32) -> u32) -> Option<()> {
-        let (window, id) = self.wiring.map.find(address, &mut 0)?;
+        let (window, id) = self.wiring.map.find(address)?;
         let info = self.devices[id.0].as_mut()?.registers()?.layout().at(address - window.base)?;
         if !self.powered {
             return Some(());
