@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fsvp_coverage::{Coverage, Function, Goal, Items, Line, Source};
 
-use crate::Run;
 use crate::assessment::Assessment;
 use crate::text::{count, one_line};
+use crate::{Run, short_paths};
 
 pub(crate) struct Combined {
     pub coverage: Coverage,
@@ -42,25 +42,32 @@ impl Combined {
 
     /// How many outcomes and how many conditions are not observable.
     pub(crate) fn not_observable(&self) -> [usize; 2] {
-        let all = || self.coverage.files.values().chain([&self.coverage.without_source]).flat_map(|i| &i.decisions);
-        let blind = |goals: &[Goal]| goals.iter().filter(|goal| !goal.status.is_observable()).count();
-        [all().map(|decision| blind(&decision.outcomes)).sum(), all().map(|decision| blind(&decision.conditions)).sum()]
+        let all = self.coverage.files.values().chain([&self.coverage.without_source]).map(not_observable);
+        all.fold([0; 2], |sum, more| [sum[0] + more[0], sum[1] + more[1]])
     }
 
     /// What a reader of the figures must know.
     pub(crate) fn caveats(&self) -> Vec<String> {
         let mut caveats = self.coverage.warnings.clone();
+        let short = short_paths(self.coverage.files.keys().map(String::as_str));
         if let [outcomes, conditions] = self.not_observable()
             && outcomes + conditions > 0
         {
             let (outcomes, conditions) = (count(outcomes, "outcome"), count(conditions, "condition"));
-            caveats.push(format!("not observable, so in the totals and not covered: {outcomes}, {conditions}"));
+            let files = self.coverage.files.iter().map(|(path, items)| (not_observable(items), path.as_str()));
+            let worst = files.max().filter(|&(blind, _)| blind != [0; 2]);
+            let worst = worst.map(|(_, path)| format!("; {} has the most, and its listing says why", short[path]));
+            let worst = worst.unwrap_or_default();
+            caveats.push(format!("not observable, so in the totals and not covered: {outcomes}, {conditions}{worst}"));
         }
-        let files = self.coverage.files.keys().filter(|path| !self.is_in_lcov(path)).count();
+        let files = Vec::from_iter(self.coverage.files.keys().filter(|path| !self.is_in_lcov(path)));
         let bare = self.coverage.without_source.totals();
         let (functions, branches) = (bare.functions.total as usize, bare.object_branches.total as usize);
         let left_out = [
-            (files > 0).then(|| format!("{} not found on this host", count(files, "source file"))),
+            files.first().map(|first| {
+                let (first, more) = (&short[first.as_str()], if files.len() > 1 { " and others" } else { "" });
+                format!("{} not found on this host ({first}{more})", count(files.len(), "source file"))
+            }),
             (functions + branches > 0).then(|| {
                 format!("code without line information ({}, {branches} object branches)", count(functions, "function"))
             }),
@@ -71,6 +78,12 @@ impl Combined {
         }
         caveats
     }
+}
+
+fn not_observable(items: &Items) -> [usize; 2] {
+    let blind = |goals: &[Goal]| goals.iter().filter(|goal| !goal.status.is_observable()).count();
+    let all = || items.decisions.iter();
+    [all().map(|decision| blind(&decision.outcomes)).sum(), all().map(|decision| blind(&decision.conditions)).sum()]
 }
 
 /// Without the warnings.

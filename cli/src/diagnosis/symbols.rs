@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use fsvp_boards::Firmware;
 use fsvp_coverage::{Location, Program};
+use fsvp_report::short_paths;
 
 pub struct Analysed {
     pub firmware: Arc<Firmware>,
@@ -37,7 +38,8 @@ impl Symbols {
     }
 
     pub fn calls_at(&self, pc: u32) -> Vec<Location> {
-        self.program_at(pc).map(|program| program.calls_at(pc)).unwrap_or_default()
+        let calls = self.program_at(pc).map(|program| program.calls_at(pc)).unwrap_or_default();
+        calls.into_iter().map(|location| self.shortened(location)).collect()
     }
 
     pub fn has_instruction(&self, pc: u32) -> bool {
@@ -64,6 +66,15 @@ impl Symbols {
 
     pub fn place(&self, pc: u32) -> String {
         let location = self.program_at(pc).and_then(|program| program.locate(pc));
-        location.map_or(format!("{pc:#010x}"), |location| format!("{pc:#010x} in {location}"))
+        location.map_or(format!("{pc:#010x}"), |location| format!("{pc:#010x} in {}", self.shortened(location)))
+    }
+
+    fn shortened(&self, location: Location) -> Location {
+        let file = location.file.as_deref().map(|path| {
+            let name = path.rsplit('/').next().unwrap_or(path);
+            let alike = self.0.iter().flat_map(|image| image.program.sources()).filter(|other| other.ends_with(name));
+            short_paths(alike.chain([path]))[path].clone()
+        });
+        Location { file, ..location }
     }
 }

@@ -6,11 +6,11 @@ use std::fmt::{self, Display, Formatter};
 use fsvp_coverage::{Coverage, Ratio, Totals};
 
 use super::{Text, listing, review, treemap};
-use crate::Run;
 use crate::assessment::{WITHOUT_SOURCE, components};
 use crate::combined::Combined;
 use crate::summary::named;
 use crate::text::{count, percent};
+use crate::{Run, short_paths};
 
 const COLUMNS: &str = "<th colspan=2 class=n>Functions<th colspan=2 class=n>Lines<th colspan=2 class=n>Object branches\
     <th colspan=2 class=n>Decisions<th colspan=2 class=n>MC/DC";
@@ -45,13 +45,15 @@ pub(super) fn write(f: &mut Formatter<'_>, run: &Run, combined: &Combined) -> fm
     let ids: BTreeMap<&str, usize> = files.iter().map(|file| file.0.unwrap_or(WITHOUT_SOURCE)).zip(0..).collect();
     let components = components(run, coverage);
     treemap::write(f, &components, |path| ids[path])?;
-    table(f, "Component", components.iter().map(|component| (Text(component.name), component.totals())))?;
+    let folders = short_paths(components.iter().map(|component| component.name));
+    table(f, "Component", components.iter().map(|component| (shown(&folders, component.name), component.totals())))?;
+    let short = short_paths(ids.keys().copied());
     if run.breakdown.mcus.len() > 1 {
         table(f, "MCU", run.breakdown.mcus.iter().map(|(name, totals)| (Text(name), *totals)))?;
     }
     writeln!(f, "<table><tr><th class=wide>File{COLUMNS}")?;
     for (id, (path, items)) in files.iter().enumerate() {
-        row(f, format_args!("<a href=#f{id}>{}</a>", Text(path.unwrap_or(WITHOUT_SOURCE))), items.totals())?;
+        row(f, format_args!("<a href=#f{id}>{}</a>", shown(&short, path.unwrap_or(WITHOUT_SOURCE))), items.totals())?;
     }
     writeln!(f, "</table>")?;
     by_test(f, run)?;
@@ -60,14 +62,25 @@ pub(super) fn write(f: &mut Formatter<'_>, run: &Run, combined: &Combined) -> fm
 
     writeln!(f, "<h2 id=source>Source</h2>\n{}", listing::LEGEND)?;
     for (id, (path, items)) in files.into_iter().enumerate() {
-        write!(f, "<details><summary>{}<span class=\"aside dim\">", Text(path.unwrap_or(WITHOUT_SOURCE)))?;
+        write!(f, "<details><summary>{}<span class=\"aside dim\">", shown(&short, path.unwrap_or(WITHOUT_SOURCE)))?;
         let Ratio { covered, total } = items.totals().lines;
         // Following a link to something inside opens the element.
         writeln!(f, "{covered} of {total} lines</span></summary><div id=f{id}>")?;
+        if let Some(path) = path.filter(|&path| short[path] != path) {
+            writeln!(f, "<p class=dim>{}</p>", Text(path))?;
+        }
         listing::write(f, run, path, items)?;
         writeln!(f, "</div></details>")?;
     }
     Ok(())
+}
+
+/// The short form of a path, with all of it for who points at it.
+fn shown(short: &BTreeMap<&str, String>, path: &str) -> String {
+    match &short[path] {
+        same if same == path => Text(path).to_string(),
+        shorter => format!("<span title=\"{}\">{}</span>", Text(path), Text(shorter)),
+    }
 }
 
 pub(super) fn table(
@@ -113,9 +126,11 @@ fn not_linked(f: &mut Formatter<'_>, coverage: &Coverage) -> fmt::Result {
     }
     let functions = count(coverage.not_linked.len(), "function");
     writeln!(f, "<details><summary>Not linked, and in no total: {functions}</summary><table>")?;
+    let short = short_paths(coverage.not_linked.iter().filter_map(|function| function.file.as_deref()));
     for function in &coverage.not_linked {
-        let place = function.file.as_ref().zip(function.line).map(|(file, line)| format!("{file}:{line}"));
-        writeln!(f, "<tr><td><code>{}</code><td>{}", Text(&function.name), Text(&place.unwrap_or_default()))?;
+        let place = function.file.as_deref().zip(function.line);
+        let place = place.map(|(file, line)| format!("{}:{line}", shown(&short, file)));
+        writeln!(f, "<tr><td><code>{}</code><td>{}", Text(&function.name), place.unwrap_or_default())?;
     }
     writeln!(f, "</table></details>")
 }
