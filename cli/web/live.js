@@ -2,6 +2,7 @@
 
 import { button, byId, counted, make, time, typed, write } from "../../trace/web/common.js";
 import { Panels } from "./panels.js";
+import { Terminals } from "./terminals.js";
 
 /** @typedef {{ target: string, name: string, step: string, repair: string | null }} Fault */
 /** @typedef {{ title: string, faults: Fault[], sequences: string[] }} Offers */
@@ -21,6 +22,7 @@ import { Panels } from "./panels.js";
  * @property {{ at: number, expected: string, seen: string } | null} failure
  * @property {{ seen: string | null } | null} ending Of `fsvp run`.
  * @property {{ lanes: import("./panels.js").Present[], log: Entry[] }} board
+ * @property {import("./terminals.js").Received[]} terminals
  * @property {Figures[]} coverage
  * @property {Fault[]} injected
  * @property {{ path: string, text: string, options: string, replay: { same: boolean, text: string } | null } | null} saved
@@ -30,6 +32,7 @@ const POLL_MS = { running: 50, still: 200 };
 const SPEED_MS = 1000;
 
 const panels = new Panels(byId("front"), byId("fcpu"), (step) => post("step", JSON.stringify(step)));
+const terminals = new Terminals(byId("terminals"), (step) => post("step", JSON.stringify(step)));
 const paces = [...byId("paces").querySelectorAll("button")];
 /** What each part of the page was last drawn from. @type {Map<string, string>} */
 const drawn = new Map();
@@ -105,6 +108,7 @@ function show(state) {
     write(byId("speed"), speed > 0 ? `${speed.toFixed(speed < 10 ? 1 : 0)}×` : "");
     lap = { host, now: state.now };
   }
+  terminals.show(state.terminals);
   for (const pace of paces) [pace.ariaPressed, pace.disabled] = [String(state.running && pace.value === state.pace), !state.running];
   for (const controls of document.querySelectorAll(".acts, #expect")) controls.toggleAttribute("disabled", !state.running);
   byId("undo").toggleAttribute("disabled", !state.canUndo);

@@ -146,6 +146,7 @@ test("`fsvp run` draws any board", async (t) => {
   await type(page, "expect: { m.var.ticks: { at_least: 10 } }");
   await shows(page.locator("#log li"), "m.var.ticks");
   assert.equal(await page.isVisible("#fcpu"), false);
+  await shows(page.locator(".terminal"), /hello\s+<b>tick<\/b>[^]*put a terminal on the board/);
   await fits(page, "live-run");
 
   await press(page, "Flat out");
@@ -160,6 +161,47 @@ test("`fsvp run` draws any board", async (t) => {
   assert.match((await run.exits(0)).stdout, /^hello\n<b>tick<\/b>\n/);
   assert.equal(project.results().valid_evidence, false);
   assert.ok(project.fsvp(`test ${file}`, 0).includes(`PASS  ${MARKUP}`));
+});
+
+test("a terminal shows its text, and what is typed there is saved", async (t) => {
+  const project = new Project(t);
+  project.compile(`#include "drivers.h"
+    int main(void) {
+        uart_setup(115200);
+        uart_write("ready\\r\\n> ");
+        for (;;) {
+            char text[2] = {uart_read(), 0};
+            uart_write(text[0] == '\\r' ? " ok\\r\\n> " : text);
+        }
+    }`);
+  const nets = "tx: { pins: [m.PA2, pc.RX] }, rx: { pins: [m.PA3, pc.TX] }";
+  project.write("p.board.yaml", `format: 1\nmcus: { m: { chip: stm32f207 } }\ndevices: { pc: { model: terminal, baud: 115200 } }\nnets: { ${nets} }`);
+  const run = await project.live("run p.elf --board p.board.yaml");
+  const page = await project.open(run.url);
+  const screen = page.locator(".screen");
+  await shows(screen, "ready");
+  for (const [typed, ending, shown] of [["$PING", "no end", "> $PING"], ["01 FF 0D", "hex", "PING‹01›‹FF› ok"], [MARKUP, "CR", `${MARKUP} ok`]]) {
+    await page.getByLabel("What ends the line").selectOption(ending);
+    await page.getByLabel("Text for pc").fill(typed);
+    await press(page, "Send");
+    await shows(screen, shown);
+  }
+  await fits(page, "live-terminal");
+  await press(page, "Clear");
+  await shows(screen, /^$/);
+  await page.getByLabel("Text for pc").fill("speed 3, now");
+  await page.keyboard.press("Enter");
+  await shows(screen, /now ok\s+>/);
+  await save(page, "Talk");
+  await shows(page.locator("#saved p"), "with the same instructions run");
+  await press(page, "Finish");
+  await run.exits(0);
+
+  const saved = project.read("talk.yaml");
+  for (const part of [String.raw`- set: { pc: { send: "speed 3, now\r" } }`, String.raw`pc: "speed 3, now ok\r\n> " }`]) assert.ok(saved.includes(part), saved);
+  project.fsvp("test talk.yaml", 0);
+  project.write("talk.yaml", saved.replace("speed 3", "speed 4"));
+  project.fsvp("test talk.yaml", 1);
 });
 
 test("each example module can be worked, and takes each kind of fault that is offered", async (t) => {

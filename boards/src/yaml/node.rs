@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use fsvp_core::Time;
 
+use super::write::legible;
 use super::{Fields, Units, quantity};
 use crate::{Place, Problem, Result, suggestion};
 
 const TRUTHS: [(&str, bool); 6] =
     [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
 
-/// Cheap to clone. `Display` gives it in flow style, cut short if it is long.
+/// Cheap to clone. `Display` gives it in flow style, cut short if it is long. With `{:#}`, texts that need quotes
+/// have them.
 #[derive(Clone, Debug)]
 pub struct Node {
     pub(super) value: Value,
@@ -247,7 +249,7 @@ impl Node {
         self.problem(format!("expected {wanted}, found {found}"), remedy)
     }
 
-    fn write(&self, out: &mut String) {
+    fn write(&self, out: &mut String, show: fn(&str) -> String) {
         const LONGEST: usize = 400;
         let room = LONGEST.saturating_sub(out.len());
         let mut sequence = |[open, close]: [&str; 2], items: &mut dyn Iterator<Item = (Option<&Node>, &Node)>| {
@@ -259,17 +261,19 @@ impl Node {
                     break;
                 }
                 if let Some(key) = key {
-                    key.write(out);
+                    key.write(out, show);
                     out.push_str(": ");
                 }
-                value.write(out);
+                value.write(out, show);
             }
             out.push_str(close);
         };
         match &self.value {
             Value::Nothing => out.push('~'),
-            Value::Text(text) if text.len() > room.max(40) => out.extend(text.chars().take(room).chain("...".chars())),
-            Value::Text(text) => out.push_str(text),
+            Value::Text(text) if text.len() > room.max(40) => {
+                *out += &show(&String::from_iter(text.chars().take(room).chain("...".chars())))
+            }
+            Value::Text(text) => *out += &show(text),
             Value::List(items) => sequence(["[", "]"], &mut items.iter().map(|item| (None, item))),
             Value::Map(pairs) => sequence(["{ ", " }"], &mut pairs.iter().map(|(key, value)| (Some(key), value))),
         }
@@ -283,7 +287,7 @@ fn truth(text: &str) -> Option<bool> {
 impl fmt::Display for Node {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
-        self.write(&mut text);
+        self.write(&mut text, if f.alternate() { legible } else { str::to_owned });
         f.write_str(&text)
     }
 }

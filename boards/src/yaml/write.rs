@@ -42,6 +42,7 @@ pub fn scalar(text: &str) -> String {
     for c in text.chars() {
         match c {
             '"' | '\\' => quoted.extend(['\\', c]),
+            '\r' | '\n' | '\t' => quoted.extend(c.escape_default()),
             _ if c.is_control() || "\u{2028}\u{2029}\u{FEFF}\u{FFFE}\u{FFFF}".contains(c) => {
                 _ = write!(quoted, "\\u{:04X}", u32::from(c))
             }
@@ -49,6 +50,17 @@ pub fn scalar(text: &str) -> String {
         }
     }
     quoted + "\""
+}
+
+/// For a reader, who needs quotes only where the text would be misread without them.
+pub(super) fn legible(text: &str) -> String {
+    let is_clear = !text.is_empty()
+        && text.trim() == text
+        && !text.starts_with(|c| "\"'#&*!|>%@`~".contains(c))
+        && !text.ends_with(':')
+        && ![": ", " #"].iter().any(|mark| text.contains(mark))
+        && !text.contains(|c: char| c.is_control() || ",[]{}\\".contains(c));
+    if is_clear { text.into() } else { scalar(text) }
 }
 
 #[cfg(test)]
@@ -71,7 +83,7 @@ mod tests {
             "led?",
             "[x]",
             "\"\\",
-            "two\nlines",
+            "two\r\nlines\t",
             " x ",
             "$info.session",
             "*x",

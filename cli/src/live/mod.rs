@@ -46,6 +46,11 @@ pub trait Referee: Clone {
     /// The user has changed the board.
     fn follow_change(&mut self, _live: &Live) {}
 
+    /// The end of what has gone to standard output, if that is more than the semihosting text.
+    fn printed(&self, _most: usize) -> Option<Vec<u8>> {
+        None
+    }
+
     /// What later copies have done no longer holds.
     fn forget_future(&self) {}
 }
@@ -157,7 +162,11 @@ fn respond(stage: &mut Stage<impl Referee>, request: &Request) -> Response {
 }
 
 fn live_page() -> String {
-    let scripts = [include_str!("../../web/panels.js"), include_str!("../../web/live.js")];
+    let scripts = [
+        include_str!("../../web/panels.js"),
+        include_str!("../../web/terminals.js"),
+        include_str!("../../web/live.js"),
+    ];
     page::assemble(include_str!("../../web/live.html"), include_str!("../../web/live.css"), &scripts, "'self'")
 }
 

@@ -6,6 +6,9 @@ use serde_json::{Value, json};
 use super::Referee;
 use super::stage::{Pace, Stage};
 
+/// In bytes, of each terminal.
+const LONGEST_SCREEN: usize = 16 << 10;
+
 /// What never changes.
 pub fn offers(stage: &Stage<impl Referee>) -> Value {
     json!({
@@ -19,6 +22,7 @@ pub fn present(stage: &mut Stage<impl Referee>) -> Value {
     if stage.pace.is_none() {
         stage.set_pace(Pace::RealTime);
     }
+    let terminals = terminals(stage);
     let (is_running, live) = (stage.can_run(), &stage.live);
     let saved = stage.saved.as_mut().map(|saved| {
         let replay = saved.replay().map(|replay| json!({ "same": replay.is_same, "text": replay.text }));
@@ -41,10 +45,38 @@ pub fn present(stage: &mut Stage<impl Referee>) -> Value {
         "failure": live.failure().map(failure),
         "ending": stage.referee.ending().map(|seen| json!({ "seen": seen })),
         "board": live.timeline().present(),
+        "terminals": terminals,
         "coverage": stage.meter.figures(live.machine()),
         "injected": Value::from_iter(injected(&stage.faults, live.actions().iter().map(|(_, step)| step)).map(fault)),
         "saved": saved,
     })
+}
+
+/// With the console last, once it has text.
+fn terminals(stage: &mut Stage<impl Referee>) -> Vec<Value> {
+    let entry =
+        |name: Option<&str>, text: &[u8], is_full| json!({ "name": name, "text": screen(text), "full": is_full });
+    let mut all = Vec::from_iter(stage.live.terminals().map(|one| entry(Some(one.name), one.received, one.is_full)));
+    // Standard output has the text of the terminals too.
+    let printed = stage.referee.printed(LONGEST_SCREEN).filter(|_| all.is_empty());
+    let console = printed.as_deref().unwrap_or(stage.live.console().as_bytes());
+    all.extend((!console.is_empty()).then(|| entry(None, console, false)));
+    all
+}
+
+/// The end of a text. Any line end is a new line, and a byte that is no letter is written out.
+fn screen(text: &[u8]) -> String {
+    let mut screen = String::new();
+    for chunk in text[text.len().saturating_sub(LONGEST_SCREEN)..].utf8_chunks() {
+        for c in chunk.valid().replace("\r\n", "\n").replace("\n\r", "\n").replace('\r', "\n").chars() {
+            match c.is_ascii_control() && !"\n\t".contains(c) {
+                true => screen += &format!("‹{:02X}›", c as u8),
+                false => screen.push(c),
+            }
+        }
+        screen.extend(chunk.invalid().iter().map(|byte| format!("‹{byte:02X}›")));
+    }
+    screen
 }
 
 /// The faults that these steps leave in force.

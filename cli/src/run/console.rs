@@ -1,5 +1,7 @@
 //! The guest's text: semihosting, the ITM and the UARTs, and `--uart`, which says where those lead.
 
+use std::collections::VecDeque;
+
 use fsvp_boards::{Problem, Result, suggestion};
 use fsvp_core::Machine;
 use fsvp_core::model::{DeviceId, Placement, Port};
@@ -29,6 +31,8 @@ pub struct Console {
     uarts: Vec<Uart>,
     /// The start of what went to standard output.
     pub kept: Vec<u8>,
+    /// Its end.
+    pub latest: VecDeque<u8>,
     /// How many bytes the host has had from each UART, and then from each core. A replay gives them again.
     delivered: Vec<usize>,
 }
@@ -102,7 +106,12 @@ impl Console {
             uarts.push(Uart { name, mcu, terminal, line, dropped: 0 });
         }
         machine.mcus_mut().iter_mut().for_each(|mcu| mcu.system_mut().attach_trace());
-        Ok(Console { delivered: vec![0; uarts.len() + machine.mcus().len()], uarts, kept: Vec::new() })
+        Ok(Console {
+            delivered: vec![0; uarts.len() + machine.mcus().len()],
+            uarts,
+            kept: Vec::new(),
+            latest: VecDeque::new(),
+        })
     }
 
     pub fn is_connected(&mut self) -> bool {
@@ -167,6 +176,8 @@ impl Console {
         if !text.is_empty() {
             pass_on(text);
             self.kept.extend(text.iter().take(LONGEST_KEPT - self.kept.len()));
+            self.latest.extend(text);
+            self.latest.drain(..self.latest.len().saturating_sub(LONGEST_KEPT));
         }
     }
 

@@ -62,6 +62,10 @@ impl Referee for Watched<'_> {
         self.session.watch.restart(live.machine());
     }
 
+    fn printed(&self, most: usize) -> Option<Vec<u8>> {
+        Some(self.session.last_printed(most))
+    }
+
     fn forget_future(&self) {
         self.session.forget_printed();
     }

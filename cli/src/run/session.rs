@@ -168,6 +168,11 @@ impl<'a> Session<'a> {
         self.host.console.borrow_mut().print(text);
     }
 
+    pub fn last_printed(&self, most: usize) -> Vec<u8> {
+        let latest = &self.host.console.borrow().latest;
+        latest.iter().skip(latest.len().saturating_sub(most)).copied().collect()
+    }
+
     /// Whatever later copies have printed is new again.
     pub fn forget_printed(&self) {
         self.host.console.borrow_mut().forget_after(&self.printed);

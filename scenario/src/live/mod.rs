@@ -5,6 +5,7 @@
 
 mod offers;
 mod script;
+mod terminals;
 
 use std::path::{Path, PathBuf};
 
@@ -98,7 +99,7 @@ impl<'a> Live<'a> {
         self.go_on(None, loader)
     }
 
-    /// Does an `expect` of the LEDs, the outputs and the F-CPU as they are now. Returns whether there was any to check.
+    /// Does an `expect` of the LEDs, the outputs, the terminals and the F-CPU as they are now. Returns whether there was any to check.
     pub fn expect_present(&mut self, loader: &mut Loader) -> Result<bool> {
         self.halt()?;
         let (since, mut checks) = (self.machine().now() - BLINK, Vec::new());
@@ -115,6 +116,7 @@ impl<'a> Live<'a> {
                 checks.push(format!("{}: {}", scalar(&lane.key), lane.word()));
             }
         }
+        checks.extend(self.terminals().filter_map(|terminal| terminal.check()));
         checks.extend(offers::present_of_fcpu(self.runner.world()));
         if !checks.is_empty() {
             self.act(&format!("expect: {{ {} }}", checks.join(", ")), loader)?;
