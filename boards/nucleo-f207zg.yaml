@@ -12,6 +12,6 @@ nets:
   led2: { pins: [mcu.PB7] } # blue
   led3: { pins: [mcu.PB14] } # red
   button: { pins: [mcu.PC13], pull: down } # high while pressed
-  # To the ST-LINK's virtual COM port.
+  # To the ST-LINK's virtual COM port. For its text, add a terminal's RX to the first, and its TX to the second.
   usart3.tx: { pins: [mcu.PD8] }
   usart3.rx: { pins: [mcu.PD9], pull: up }

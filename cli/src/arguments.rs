@@ -211,3 +211,21 @@ fn jit(seed: u64, settings: Settings) -> Loader {
         Err(why) => Err(Problem::new(format!("the JIT does not run here: {why}"), "add `--engine interpreter`")),
     })
 }
+
+/// For an option of another command, names that command. Clap would say how to pass it as a path.
+pub fn with_hint(mut usage: clap::Error) -> clap::Error {
+    use clap::error::{ContextKind, ContextValue, ErrorKind};
+    let (ErrorKind::UnknownArgument, Some(ContextValue::String(option))) =
+        (usage.kind(), usage.get(ContextKind::InvalidArg))
+    else {
+        return usage;
+    };
+    let (all, long) = (<Arguments as clap::CommandFactory>::command(), option.strip_prefix("--"));
+    let has_it = |command: &&clap::Command| long.is_some() && command.get_arguments().any(|one| one.get_long() == long);
+    let owners = Vec::from_iter(all.get_subcommands().filter(has_it).map(|one| format!("`fsvp {}`", one.get_name())));
+    if !owners.is_empty() {
+        let tip = format!("`{option}` is an option of {}", owners.join(", "));
+        usage.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    usage
+}

@@ -58,6 +58,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>, models: &'s
     match Arguments::try_parse_from(["fsvp".into()].into_iter().chain(arguments.into_iter().map(Into::into))) {
         Ok(arguments) => execute(arguments, models),
         Err(usage) => {
+            let usage = arguments::with_hint(usage);
             _ = usage.print();
             ExitCode::from(if usage.use_stderr() { BAD_INPUT } else { 0 })
         }
@@ -66,7 +67,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>, models: &'s
 
 /// [`run`] with the arguments of this process.
 pub fn main(models: &'static [Model]) -> ExitCode {
-    execute(Arguments::parse(), models)
+    execute(Arguments::try_parse().unwrap_or_else(|usage| arguments::with_hint(usage).exit()), models)
 }
 
 fn execute(arguments: Arguments, models: &'static [Model]) -> ExitCode {

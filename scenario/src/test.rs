@@ -188,9 +188,8 @@ pub(crate) enum Condition {
 pub(crate) struct Blink {
     pub subject: String,
     pub nets: Vec<Net>,
-    /// The limits of the time on, and of the time off.
-    pub shortest: Time,
-    pub longest: Time,
+    /// The limits of the time off, and of the time on.
+    pub times: [RangeInclusive<Time>; 2],
 }
 
 pub(crate) struct Monitor {

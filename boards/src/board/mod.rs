@@ -2,6 +2,7 @@
 
 mod base;
 mod devices;
+mod doubts;
 mod field;
 mod nets;
 mod own;
@@ -76,6 +77,8 @@ pub struct Net {
     /// The position of each MCU that it reaches, with its part of the net.
     pub ends: Vec<(usize, NetId)>,
     pub active_low: bool,
+    /// It has a pin of an MCU, and not only those of devices.
+    is_at_mcu: bool,
     /// The board's voltage source on it.
     supply: Option<Source>,
     /// What a voltage is divided by on its way to the pins.
@@ -112,6 +115,7 @@ impl Board {
             draft.add_device(name, description, loader)?;
         }
         let mut board = draft.connect(file.entries("nets")?, loader)?;
+        board.doubts(devices, file.entries("nets")?).into_iter().for_each(|note| loader.note(note));
         for (name, switches) in file.entries("series")? {
             board.add_series(name, switches)?;
         }
@@ -183,7 +187,7 @@ impl Socket {
 
 impl Net {
     fn new(ends: Vec<(usize, NetId)>, seed: u64) -> Net {
-        Net { ends, active_low: false, supply: None, divider: 1.0, seed }
+        Net { ends, active_low: false, is_at_mcu: false, supply: None, divider: 1.0, seed }
     }
 }
 

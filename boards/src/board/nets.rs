@@ -13,9 +13,6 @@ use crate::{Loader, Result};
 pub(super) const KEYS: &[&str] = &["pins", "pull", "voltage", "divider", "latency", "active"];
 pub(super) const ACTIVE_LEVELS: &[(&str, bool)] = &[("high", false), ("low", true)];
 pub(super) const PULLS: &[(&str, Drive)] = &[("up", Drive::PullUp), ("down", Drive::PullDown)];
-/// A schematic names these by their port pins, with which they share a leg.
-const OSCILLATORS: [(&str, &str); 4] =
-    [("PH0", "OSC_IN"), ("PH1", "OSC_IN"), ("PC14", "OSC32_IN"), ("PC15", "OSC32_IN")];
 
 /// Something that a net can join, in the circuit of one MCU.
 struct Pin {
@@ -60,7 +57,7 @@ impl Draft {
                 net
             });
             let seed = Random::derive(loader.seed(), &name);
-            board.signals.insert(name, Signal::Net(Net::new(vec![(pin.mcu, net)], seed)));
+            board.signals.insert(name, Signal::Net(Net { is_at_mcu: true, ..Net::new(vec![(pin.mcu, net)], seed) }));
         }
         for (name, part) in board.parts.iter().filter(|(_, part)| part.model == Model::Led) {
             let circuit = &mut board.sockets[part.mcu].circuit;
@@ -117,7 +114,6 @@ impl Board {
             }
             attach(circuit, net, &pin.ports);
         }
-        self.doubt_of_crystal(listed.items()?).into_iter().for_each(|note| loader.note(note));
         let ends: Vec<_> = ends.into_iter().collect();
         let latency = fields.read("latency", Node::duration)?;
         match (ends.len(), latency) {
@@ -140,7 +136,8 @@ impl Board {
         let active_low = fields.read("active", |level| level.choice("level", ACTIVE_LEVELS))?;
         let divider = fields.read("divider", divider)?.unwrap_or(1.0);
         let plain = Net::new(ends, Random::derive(loader.seed(), name.text()?));
-        let mut net = Net { active_low: active_low.unwrap_or(false), divider, ..plain };
+        let is_at_mcu = listed.items()?.iter().filter_map(Node::as_text).any(|pin| self.is_pin(pin));
+        let mut net = Net { active_low: active_low.unwrap_or(false), is_at_mcu, divider, ..plain };
         net.supply = fields.read("voltage", |voltage| net.source(voltage, loader))?;
         let pull = fields.read("pull", |pull| pull.choice("pull", PULLS))?;
         for &(mcu, end) in &net.ends {
@@ -148,18 +145,6 @@ impl Board {
             net.supply.iter().for_each(|_| net.feed(&mut self.sockets[mcu].circuit, end, None));
         }
         Ok(Signal::Net(net))
-    }
-
-    fn doubt_of_crystal(&self, pins: &[Node]) -> Option<String> {
-        let pins = || pins.iter().filter_map(|entry| Some((entry, entry.as_text()?.split_once('.')?)));
-        let is_crystal = |name: &str| self.parts.get(name).is_some_and(|part| part.model == Model::Crystal);
-        if !pins().any(|(_, (owner, _))| is_crystal(owner)) || pins().any(|(_, (_, pin))| pin.starts_with("OSC")) {
-            return None;
-        }
-        pins().find_map(|(entry, (mcu, pin))| {
-            let (_, input) = OSCILLATORS.iter().find(|&&(other, _)| other == pin)?;
-            Some(format!("note: {}: a crystal at `{entry}` feeds no oscillator; write `{mcu}.{input}`", entry.place))
-        })
     }
 }
 

@@ -118,7 +118,7 @@ impl Board {
                 Ok(Adjustment::Value(index, bank.map_or_else(|| number(probe, value), |bank| bank.value(value))?))
             }
             (_, "file") if has_memory => loader.memory(value, part.memory_size()).map(Adjustment::Contents),
-            (_, "send") if is_terminal => value.bytes().map(|bytes| Adjustment::Send(bytes.into())),
+            (_, "send") if is_terminal => loader.serial_text(value).map(|bytes| Adjustment::Send(bytes.into())),
             (_, "fault") if can_break => match bank {
                 Some(bank) => bank.cable(value).map(Adjustment::Cable),
                 None => faults(part.model, value).map(Adjustment::Faults),

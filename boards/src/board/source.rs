@@ -20,6 +20,8 @@ const USUAL_STEP: Time = Time::from_us(100);
 const SHORTEST_STEP: Time = Time::from_ns(100);
 /// The least that a ramp or the period of a sine is cut into, unless the user says otherwise.
 const STEPS: u64 = 32;
+/// In microvolts: well above what 5 V logic gives, and below the supplies of the field.
+const MOST_AT_PIN: f64 = 8e6;
 
 #[derive(Clone, Debug)]
 pub enum Source {
@@ -40,6 +42,20 @@ impl Net {
 
     /// A voltage or a wave.
     pub fn source(&self, node: &Node, loader: &mut Loader) -> Result<Source> {
+        let source = self.read_source(node, loader)?;
+        let peak = match &source {
+            Source::Level(Drive::Analog(microvolts)) => f64::from(*microvolts),
+            Source::Level(_) => 0.0,
+            Source::Wave(wave) => f64::from(highest(&wave.shape)) / self.divider,
+        };
+        if self.is_at_mcu && peak > MOST_AT_PIN {
+            let (volts, remedy) = ((peak / 1e5).round() / 10.0, "if the board has a `divider`, give it to the net");
+            loader.note(format!("note: {}: {volts} V at a pin would destroy the MCU; {remedy}", node.place));
+        }
+        Ok(source)
+    }
+
+    fn read_source(&self, node: &Node, loader: &mut Loader) -> Result<Source> {
         if !node.is_map() {
             return Ok(Source::Level(Drive::Analog(self.microvolts(node)?)));
         }
@@ -102,6 +118,13 @@ fn shape(name: &str, fields: Fields, loader: &mut Loader) -> Result<(Shape, Time
         return Err(node.problem("a wave shorter than 1 µs cannot repeat", "make it longer, or remove `repeat`"));
     }
     Ok((Shape::Points { points, repeats }, length))
+}
+
+fn highest(shape: &Shape) -> i32 {
+    match shape {
+        Shape::Points { points, .. } => points.iter().map(|point| point.1).max().unwrap_or(0),
+        Shape::Sine { middle, amplitude, .. } => middle.saturating_add(amplitude.abs()),
+    }
 }
 
 fn microvolts(node: &Node) -> Result<i32> {

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use fsvp_boards::yaml::Node;
-use fsvp_boards::{Loader, Problem, Result};
+use fsvp_boards::{Loader, Problem, Result, suggestion};
 use fsvp_core::Interpreter;
 use fsvp_coverage::{Encoding, Program};
 use fsvp_report::{Gate, Input, Metric, Part, Review, Run, Scope, path_has};
@@ -187,10 +187,13 @@ impl Command {
         let files = || programs.iter().flatten().flat_map(Program::sources);
         let mut parts = self.include.iter().chain(&self.exclude).chain(self.component.iter().map(|(_, part)| part));
         let Some(part) = parts.find(|part| !files().any(|file| path_has(file, part))) else { return Ok(()) };
-        let example = files().next().map(|file| format!(", as in `{file}`")).unwrap_or_default();
+        let [names, folders] =
+            [0, 1].map(|up| BTreeSet::from_iter(files().filter_map(|file| file.rsplit('/').nth(up))));
+        let known = Vec::from_iter(folders.into_iter().chain(names).filter(|name| !name.is_empty()));
+        let choice = if known.is_empty() { String::new() } else { format!("; {}", suggestion(part, known)) };
         Err(Problem::new(
             format!("no source has `{part}` in its path"),
-            format!("write whole names of folders or files{example}"),
+            format!("write whole names of folders or files{choice}"),
         ))
     }
 }

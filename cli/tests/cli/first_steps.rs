@@ -1,7 +1,7 @@
 //! What a first board and a first test tend to get wrong.
 
 use crate::gdb::rig::in_order;
-use crate::project::{Project, execute};
+use crate::project::{Project, execute, repository};
 
 const PC: &str = "pc: { model: terminal, baud: 115200 }";
 
@@ -55,4 +55,111 @@ fn on_a_terminal_our_text_starts_a_line_of_its_own() {
     let mut script = project.shell("script -qec 'fsvp run p.elf --for 1ms' /dev/null");
     execute(script.env("TERM", "xterm")).exits(0).says(&["up\r\n"]);
     assert_eq!(project.fsvp("run p.elf --for 1ms").stdout, "up");
+}
+
+#[test]
+fn other_words_for_a_thing_lead_to_ours() {
+    let project = Project::empty();
+    project.compile_file("p", "volatile int speed;\nint main(void) { for (;;) speed++; }\n");
+    project.board("", "fan: { pins: [m.PB0] }");
+    for (step, remedy) in [
+        ("press: fan", "`set: { NAME: pressed }`"),
+        ("send: hello", "`set: { TERMINAL: { send: TEXT } }`"),
+        ("await: { fan: on, timeout: 1 s }", "the time is `within` here"),
+        ("expect: { fan: on, within: 1 s }", "the time is `for` here"),
+        ("expect: { speed: 1 }", "write `var.speed`"),
+        ("set: { m.speed: 1 }", "write `m.var.speed`"),
+        ("expect: { main: 1 }", "write `calls.main`"),
+        ("expect: { m.TIM3.CCR3: 1 }", "does not reach a peripheral's registers"),
+        ("expect: { GPIOB->ODR: 1 }", "does not reach a peripheral's registers"),
+        ("expect: { m.PB.0: on }", "did you mean `m.PB0`?"),
+        ("expect: { ventilator: on }", "use one of `fan`, `console`"),
+        ("expect: { fan: { frequency: 1 kHz }, for: 1 s }", "{ blinks: 100 Hz, duty: 25 % }"),
+    ] {
+        project.steps(&format!("power: on, {step}")).refuses(&[remedy]);
+    }
+    project.fsvp("test --include p.c").exits(2).says(&["`--include` is an option of `fsvp coverage`"]);
+    project.steps("power: on, expect: { fan: off }").exits(0);
+    project.fsvp("coverage fsvp-out --out o --include q.c").refuses(&["did you mean `p.c`?"]);
+}
+
+#[test]
+fn likely_slips_get_a_note_and_their_sound_twins_none() {
+    let project = listener();
+    let has_note = |devices: &str, nets: &str, set: &str, note: &str| {
+        project.board(devices, nets);
+        project.steps(&format!("power: on, set: {{ {set} }}, expect: {{ m.PB0: off }}")).exits(0).stderr.contains(note)
+    };
+    for (common, nets, is_useless) in [
+        ("low", "pull: down }", true),
+        ("high", "pull: up }", true),
+        ("low", "pull: up }", false),
+        ("high", "pull: down }", false),
+        ("low", "pull: down }, row: { pins: [m.PC1, b.COM] }", false),
+    ] {
+        let (button, nets) =
+            (format!("b: {{ model: button, common: {common} }}"), format!("key: {{ pins: [m.PC13, b.S1], {nets}"));
+        assert_eq!(has_note(&button, &nets, "b: pressed", "both when open and when closed"), is_useless, "{nets}");
+    }
+    let nets = "bare: { pins: [m.PA0] }, divided: { pins: [m.PA1], divider: 11 }, field: { pins: [lamp.A] }";
+    for (set, is_fatal) in [
+        ("bare: 24 V", true),
+        ("m.PA4: { ramp: { from: 0 V, to: 24 V, in: 1 s } }", true),
+        ("bare: 5 V, divided: 24 V, field: 24 V", false),
+        ("divided: { sine: { around: 24 V, amplitude: 5 V, frequency: 50 Hz } }", false),
+    ] {
+        assert_eq!(has_note("lamp: { model: led }", nets, set, " V at a pin would destroy the MCU"), is_fatal, "{set}");
+    }
+    for (text, is_slip) in [(r"help\r", true), (r"'help\n'", true), (r#""help\r""#, false), (r#""C:\\run""#, false)] {
+        assert_eq!(
+            has_note(PC, "", &format!("pc: {{ send: {text} }}"), "is a backslash and a letter"),
+            is_slip,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_step_is_shown_with_the_quotes_that_it_needs() {
+    let project = listener();
+    project.board(PC, "tx: { pins: [m.PA2, pc.RX] }");
+    let (send, wait) = (r#"set: { pc: { send: "a, b: 1\r\n" } }"#, r#"await: { pc: "> ", m.PB?: off, within: 1 ms }"#);
+    project.steps(&format!("power: on, {send}, {wait}")).exits(1).says(&[&format!("expected: {wait}")]);
+    assert!(project.text("fsvp-out/index.html").contains(&send.replace('"', "&quot;")));
+}
+
+#[test]
+fn a_pwm_signal_is_held_to_its_duty_cycle() {
+    let project = Project::empty();
+    // Channel 3 of TIM3 at PB0: 16 MHz / 16000, high for a quarter.
+    let pin = "REG(0x40023830) = 2; REG(0x40020420) = 2; REG(0x40020400) |= 2;";
+    let timer = "REG(0x40023840) = 2; REG(0x4000042C) = 15999; REG(0x4000043C) = 4000; REG(0x4000041C) = 0x60; \
+        REG(0x40000420) = 0x100; REG(0x40000400) = 1;";
+    project.compile("p", &format!("{pin} {timer} for (;;) __asm__(\"wfi\");"));
+    project.board("", "pwm: { pins: [m.PB0] }");
+    let expect = |signal: &str, time: &str| {
+        project.steps(&format!("power: on, wait: 1500 us, expect: {{ pwm: {{ blinks: {signal} }}, for: {time} }}"))
+    };
+    expect("1 kHz, duty: 25 %, tolerance: 1 %", "5 ms").exits(0);
+    expect("1 kHz, duty: 20 %", "5 ms").exits(1).says(&["pwm: on for 250 us, not 180 us to 220 us"]);
+    for wrong in ["1 kHz", "1 kHz, duty: 75 %", "1.2 kHz, duty: 25 %", "1 kHz, duty: 26 %, tolerance: 1 %"] {
+        expect(wrong, "5 ms").exits(1);
+    }
+    expect("1 kHz, duty: 25 %", "1.9 ms").refuses(&["use `for: 1.925 ms` or more"]);
+    expect("1 kHz, duty: 100 %", "5 ms").refuses(&["expect `off` or `on`"]);
+}
+
+#[test]
+fn people_get_short_source_paths_and_tools_whole_ones() {
+    let project = Project::empty();
+    project.write("far/away/Src/p.c", "int main(void) { for (;;) {} }\n");
+    let support = repository().join("workloads");
+    let gcc = "arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -g -nostdlib far/away/Src/p.c -o p.elf";
+    project.sh(&format!("{gcc} -T '{0}/stm32f205.ld' '{0}/rt.c'; mkdir beside", support.display())).exits(0);
+    project.fsvp("run p.elf --for 1ms").says(&["in main (far/away/Src/p.c:1)"]);
+    project.sh("cd beside; fsvp run ../p.elf --for 1ms --out o").says(&["in main (.../Src/p.c:1)"]);
+    let whole = project.path("far/away/Src/p.c").canonicalize().unwrap().display().to_string();
+    assert!(project.text("beside/o/index.html").contains(&format!("title=\"{whole}\">.../Src/p.c<")));
+    assert!(project.json("beside/o/coverage/coverage.json")["files"][&whole].is_object());
+    assert!(project.text("beside/o/coverage/lcov.info").contains(&format!("SF:{whole}\n")));
 }

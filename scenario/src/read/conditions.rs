@@ -101,6 +101,10 @@ fn level(signal: &Signal, value: &Node) -> Result<Condition> {
             value.problem("blinking cannot be seen at one instant", "put it directly in an `expect` with `for`")
         );
     }
+    if ["frequency", "period", "duty", "pwm", "toggles"].iter().any(|key| value.get(key).is_some()) {
+        let remedy = "write `{ blinks: 100 Hz, duty: 25 % }` in an `expect` with `for`";
+        return Err(value.problem("a periodic signal needs `blinks`", remedy));
+    }
     let on = [("on", true), ("off", false)];
     match signal {
         Signal::Net(net) if value.is_map() || value.is_numeric() => {
@@ -127,10 +131,21 @@ fn with_hint_of_terminal(problem: Problem) -> Problem {
 }
 
 fn blink(name: &str, signal: &Signal, value: &Node) -> Result<Blink> {
-    let fields = value.fields(&["blinks", "tolerance"])?;
+    let fields = value.fields(&["blinks", "duty", "tolerance"])?;
     let millihertz = fields.need("blinks")?.quantity(&FREQUENCY, "0.01 Hz"..="1 MHz")? as u64;
     let tolerance = fields.read("tolerance", |share| share.quantity(&PERCENT, "0 %"..="90 %"))?.unwrap_or(100) as u64;
-    let half_period = Time::from_secs(500) / millihertz;
-    let (shortest, longest) = (half_period * (1000 - tolerance) / 1000, half_period * (1000 + tolerance) / 1000);
-    Ok(Blink { subject: name.into(), nets: signal.nets().to_vec(), shortest, longest })
+    let duty = fields.read("duty", duty)?.unwrap_or(500);
+    let times = [1000 - duty, duty].map(|permille| {
+        let time = Time::from_secs(permille) / millihertz;
+        time * (1000 - tolerance) / 1000..=time * (1000 + tolerance) / 1000
+    });
+    Ok(Blink { subject: name.into(), nets: signal.nets().to_vec(), times })
+}
+
+/// In thousandths.
+fn duty(share: &Node) -> Result<u64> {
+    match share.quantity(&PERCENT, "0 %"..="100 %")? {
+        0 | 1000 => Err(share.problem(format!("at {share} there is no edge"), "expect `off` or `on` for that time")),
+        permille => Ok(permille as u64),
+    }
 }

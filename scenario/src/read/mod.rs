@@ -9,6 +9,7 @@ mod defects;
 mod definitions;
 mod expressions;
 mod faults;
+mod hints;
 mod inside;
 mod line;
 mod models;
@@ -194,8 +195,7 @@ impl<'a> Reader<'a> {
             None => board.signals.iter().filter(|(name, _)| fits(name, pattern)).collect(),
         };
         if found.is_empty() {
-            let own = board.parts.keys().chain(board.signals.keys()).map(String::as_str);
-            return Err(key.unknown("pin, net or device", others.iter().copied().chain(own)));
+            return Err(self.unknown_signal(key, others));
         }
         self.spend(key, found.iter().map(|(_, signal)| signal.nets().len()).sum())?;
         Ok(found)

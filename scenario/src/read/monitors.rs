@@ -33,7 +33,7 @@ impl Reader<'_> {
             monitors.push(Monitor {
                 place: node.place.clone(),
                 name: name.text()?.into(),
-                text: format!("{name}: {node}"),
+                text: format!("{name}: {node:#}"),
                 premises: fields.read(premises, |premises| self.checks(premises, None, None))?.unwrap_or_default(),
                 rule,
                 time: fields.read(time, Node::duration)?.unwrap_or_default(),

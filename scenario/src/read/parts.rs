@@ -22,7 +22,7 @@ impl Reader<'_> {
             }
             [count] if part.model == Model::Terminal && value.get("received").is_none() => {
                 self.observed.insert((part.mcu, count.net()));
-                Ok(Condition::Received(part, count.clone(), value.bytes()?))
+                Ok(Condition::Received(part, count.clone(), self.loader.serial_text(value)?))
             }
             [probe] if is_number => self.of_value(part, probe, value),
             _ if has_memory && !value.is_map() => {

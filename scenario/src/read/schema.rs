@@ -119,6 +119,7 @@ fn conditions() -> Shape {
         ("at_least", "The lowest value that will do", Shape::any()),
         ("at_most", "The highest value that will do", Shape::any()),
         ("blinks", "In `expect` with `for`: at this frequency", Shape::like(["2 Hz"])),
+        ("duty", "With `blinks`: the share of the period that it is on", Shape::like(["25 %"])),
         ("tolerance", "Of each time on and off", Shape::like(["10 %"])),
     ];
     let keys = Vec::from_iter(forms.iter().map(|note| note.0));

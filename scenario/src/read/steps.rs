@@ -4,11 +4,11 @@ use fsvp_boards::yaml::Node;
 use fsvp_boards::{Place, Result};
 use fsvp_core::Time;
 
-use super::Reader;
 use super::definitions::code;
 use super::expressions::{compute, map_words};
+use super::{Reader, hints};
 use crate::data::{Content, Pattern};
-use crate::test::{Action, Statuses, Step, Transfer};
+use crate::test::{Action, Blink, Statuses, Step, Transfer};
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -99,7 +99,7 @@ impl Reader<'_> {
                 key.problem(format!("the test has more than {MOST_STEPS} steps"), "split it into several tests")
             );
         }
-        let kind = key.choice("step", STEPS)?;
+        let kind = key.choice("step", STEPS).map_err(|problem| hints::for_step(key, problem))?;
         let action = match kind {
             Kind::Power => value
                 .choice("state", &[("on", Some(true)), ("off", Some(false)), ("cycle", None)])?
@@ -120,6 +120,10 @@ impl Reader<'_> {
             Kind::Expect => self.expect(value)?,
             Kind::NotStuck => Action::NotStuck(self.mcus(value)?),
             Kind::Write | Kind::Read => self.record(value, matches!(kind, Kind::Write))?,
+            Kind::Send if self.modules.is_empty() => {
+                let remedy = format!("to send a text to a UART, write {}", hints::SEND);
+                return Err(key.problem("`send` is for a record, and this test has no F-CPU", remedy));
+            }
             Kind::Send => self.send(value)?,
             Kind::Fcpu => self.fcpu_command(key, value)?,
             Kind::Do => Action::Nothing,
@@ -134,7 +138,7 @@ impl Reader<'_> {
         self.steps.push(Step {
             place: key.place.clone(),
             origin: origin.clone(),
-            text: format!("{key}: {value}"),
+            text: format!("{key}: {value:#}"),
             source: step.clone(),
             depth,
             action,
@@ -183,7 +187,11 @@ impl Reader<'_> {
         let checks = self.checks(node, Some("for"), Some(&mut blinks))?;
         let duration = node.get("for").map(Node::duration).transpose()?.unwrap_or_default();
         // Only then are a whole time on and a whole time off sure to be seen.
-        if let Some(least) = blinks.iter().map(|blink| blink.longest * 3).max().filter(|&least| duration < least) {
+        let least = |blink: &Blink| {
+            let [off, on] = blink.times.each_ref().map(|times| *times.end());
+            off + on + off.max(on)
+        };
+        if let Some(least) = blinks.iter().map(least).max().filter(|&least| duration < least) {
             return Err(node
                 .get("for")
                 .unwrap_or(node)

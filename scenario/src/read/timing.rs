@@ -82,7 +82,7 @@ impl Reader<'_> {
         Ok(Interval {
             name: name.text()?.into(),
             place: name.place.clone(),
-            text: format!("{name}: {node}"),
+            text: format!("{name}: {node:#}"),
             begins: self.checks(fields.need(keys[0])?, None, None)?,
             ends: end.map(|key| self.checks(fields.need(key)?, None, None)).transpose()?,
             at_least: fields.read(limits[0], Node::duration)?,

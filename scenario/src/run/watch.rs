@@ -94,10 +94,11 @@ impl<'a> BlinkWatch<'a> {
     }
 
     pub fn objection(&mut self, world: &World) -> Option<String> {
-        let Blink { subject, nets, shortest, longest } = self.blink;
+        let Blink { subject, nets, times } = self.blink;
         let (on, lasted) = (world.all_on(nets), world.now - self.since);
         let Some(was_on) = self.on.filter(|_| on.is_some()) else { return Some(format!("{subject}: in contention")) };
-        if lasted > *longest || on != self.on && self.saw_edge && lasted < *shortest {
+        let (shortest, longest) = times[usize::from(was_on)].clone().into_inner();
+        if lasted > longest || on != self.on && self.saw_edge && lasted < shortest {
             let (state, so_far) = (if was_on { "on" } else { "off" }, if on == self.on { " so far" } else { "" });
             return Some(format!("{subject}: {state} for {lasted}{so_far}, not {shortest} to {longest}"));
         }
