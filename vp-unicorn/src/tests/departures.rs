@@ -1,5 +1,5 @@
-//! Each place where Unicorn is the one that is wrong, with the architecture's result. If Unicorn mends one, its case
-//! fails, and the excuse can go.
+//! Each place where Unicorn departs from a Cortex-M3 or from our choice, with our result. If Unicorn comes to give the
+//! same, its case fails, and the excuse can go.
 
 use fsvp_core::cortex_m::{Fault, System};
 use fsvp_core::isa::ItState;
