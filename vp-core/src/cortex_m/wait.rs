@@ -8,6 +8,7 @@ use crate::model::Size;
 
 const MOST_STEPS: usize = 100;
 const MOST_WORDS: usize = 32;
+const MOST_READS: usize = 16;
 
 /// What came of [`System::skip_rounds`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +27,9 @@ struct Round {
     /// The words of SRAM that were written, with what they held before.
     words: [(u32, u32); MOST_WORDS],
     word_count: usize,
-    /// Until when the registers that were read stay as they are. `None` if there were none.
-    steady: Option<Time>,
+    /// The registers that were read, with what they gave.
+    reads: [(u32, Size, u32); MOST_READS],
+    read_count: usize,
 }
 
 impl System {
@@ -35,8 +37,8 @@ impl System {
     /// budget, with their cycles and counts. Without them, the result is as if [`step`](Self::step) had been called.
     pub fn skip_rounds(&mut self) -> Option<Wait> {
         let start = self.cpu.clone();
-        let mut round =
-            Round { steps: [(0, false); MOST_STEPS], step_count: 0, words: [(0, 0); _], word_count: 0, steady: None };
+        let (steps, words, reads) = ([(0, false); _], [(0, 0); _], [(0, Size::Word, 0); _]);
+        let mut round = Round { steps, step_count: 0, words, word_count: 0, reads, read_count: 0 };
         // A function that is called twice in a round comes to the same address with another return address.
         while round.step_count == 0 || (self.cpu.r[15], self.cpu.r[14]) != (start.r[15], start.r[14]) {
             self.step_idly(&mut round)?;
@@ -49,11 +51,15 @@ impl System {
         {
             return None;
         }
-        let steady = round.steady.unwrap_or(Time::NEVER);
+        // Only now, because a read may have changed a register that was read before it.
+        let steady =
+            round.reads[..round.read_count].iter().try_fold(Time::NEVER, |until, &(address, size, value)| {
+                Some(until.min(self.steady_until(address, size, value)?))
+            })?;
         self.quiet_until = steady.min(self.time_of(self.tick_cycle()));
         let (now, end) = (self.cpu.cycles, self.first_cycle_from(self.quiet_until.min(self.circuit.next_deadline())));
         // The last round that reads a device really runs, so that the device has been read when it would have been.
-        let rounds = (end.min(self.limit).saturating_sub(now) / length).saturating_sub(round.steady.is_some().into());
+        let rounds = (end.min(self.limit).saturating_sub(now) / length).saturating_sub((round.read_count > 0).into());
         for &(offset, skipped) in &round.steps[..round.step_count] {
             self.tally.count_many(offset as usize, skipped, rounds);
         }
@@ -93,8 +99,8 @@ impl System {
             return None;
         }
         if let Some((address, size, t)) = device_read {
-            let until = self.steady_until(address, size, self.cpu.r[t.index()] & size.mask())?;
-            round.steady = Some(round.steady.map_or(until, |other| other.min(until)));
+            *round.reads.get_mut(round.read_count)? = (address, size, self.cpu.r[t.index()] & size.mask());
+            round.read_count += 1;
         }
         Some(())
     }
@@ -109,7 +115,7 @@ impl System {
         Some(())
     }
 
-    /// A read has just given `value`. Reads before the result give it again, and have no further effect.
+    /// A read has given `value`. Reads before the result give it again, and have no further effect.
     fn steady_until(&mut self, address: u32, size: Size, value: u32) -> Option<Time> {
         if address == super::scs::SYST_CSR && size == Size::Word {
             return self.systick.steady_until(value).map(|cycle| self.time_of(cycle));
