@@ -1,21 +1,22 @@
 //! The JIT against the reference interpreter, on random programs.
 
-mod bench;
-mod program;
 mod ranges;
 mod traps;
 mod waits;
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
-use fsvp_core::{Engine, Interpreter, Machine, Random, Time};
+use fsvp_core::{Engine, Interpreter, Random, Time};
 use fsvp_jit::{Code, Jit, Optimisation, Settings};
+use fsvp_testchip::{Program, Reach, bench};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use program::Program;
-
 const ROUNDS: usize = 40;
+/// From this threshold on, a region leaves out the ways that were never taken.
+const CHOOSY: u32 = 500;
+
+type Draw = fn(&mut Random) -> Program;
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or another run.
 fn runner(cases: u32) -> TestRunner {
@@ -29,69 +30,49 @@ fn runner(cases: u32) -> TestRunner {
     TestRunner::new(config)
 }
 
-fn assert_same(reference: &Machine, other: &Machine, program: &Program) {
-    let [reference, other] = [reference, other].map(|machine| machine.mcus()[0].system());
-    assert_eq!(reference.cpu, other.cpu, "{program}");
-    assert!(reference.memory().sram() == other.memory().sram(), "SRAM differs\n{program}");
-    assert_eq!(bench::history(reference), bench::history(other), "device accesses differ\n{program}");
-    assert_eq!(reference.circuit.notices(), other.circuit.notices(), "{program}");
-    assert_eq!(reference.last_fault(), other.last_fault(), "{program}");
+/// Each block is compiled after at least `hot` runs.
+fn compare(seed: u64, draw: Draw, settings: Settings, hot: u32, reach: &mut Reach) {
+    let random = &mut Random::new(seed);
+    let (program, settings) = (draw(random), settings.compiling_after(hot + (random.next_u64() % 6) as u32));
+    let jit = |flash| Box::new(Jit::new(Code::with(settings, flash, bench::SRAM).unwrap())) as _;
+    fsvp_testchip::compare(&program, random, ROUNDS, jit, reach);
 }
 
-/// Returns how many instructions ran, how many of them in compiled code, and how many paths were recorded.
-fn compare(seed: u64, length: usize, settings: Settings) -> [u64; 3] {
-    let mut random = Random::new(seed);
-    let program = Program::new(&mut random, length);
-    let flash = bench::flash(&program.halfwords, &mut random);
-    flash.record(|| program.paths().into_iter().filter(|_| seed.is_multiple_of(2)).collect());
-    let code =
-        Code::with(settings.compiling_after((random.next_u64() % 6) as u32), flash.clone(), bench::SRAM).unwrap();
-    let mut reference = bench::machine(flash.clone(), Box::new(Interpreter));
-    let mut jit = bench::machine(flash, Box::new(Jit::new(code)));
-    for _ in 0..ROUNDS {
-        let start = program.start(&mut random);
-        let end = reference.now() + Time::from_us(20 + random.next_u64() % 400);
-        // A copy must go on as the original would.
-        jit = jit.clone();
-        for machine in [&mut reference, &mut jit] {
-            bench::restart(machine, &start);
-        }
-        // The JIT is also cut at other points, which must change nothing.
-        while jit.now() < end {
-            jit.run_until(end.min(jit.now() + Time::from_ns(1 + random.next_u64() % 300_000)));
-        }
-        while reference.now() < end {
-            reference.run_until(end);
-        }
-        assert_same(&reference, &jit, &program);
-    }
-    let counts = reference.mcus()[0].counts();
-    assert_eq!(counts, jit.mcus()[0].counts(), "{program}");
-    let paths = counts.paths().map(|(_, count)| count).sum();
-    [counts.instructions(), counts.instructions() - bench::interpreted(&jit), paths]
-}
-
-fn compare_many(cases: u32, length: usize) {
-    let totals = Cell::new([0; 3]);
+fn compare_many(cases: u32, hot: u32, draw: Draw) -> Reach {
+    let reach = RefCell::default();
     let result = runner(cases).run(&any::<u64>(), |seed| {
-        let (more, so_far) = (compare(seed, length, Settings::default()), totals.get());
-        totals.set(std::array::from_fn(|index| so_far[index] + more[index]));
+        compare(seed, draw, Settings::default(), hot, &mut reach.borrow_mut());
         Ok(())
     });
     result.unwrap();
-    let [all, compiled, paths] = totals.get();
-    assert!(paths > 0);
-    assert!(compiled > all / 3, "only {compiled} of {all} instructions ran in compiled code");
+    let reach: Reach = reach.into_inner();
+    println!("{reach:?}");
+    assert!(reach.recorded_paths > 0 && reach.compiled > reach.instructions / 10);
+    reach
 }
 
 #[test]
 fn short_loops_run_alike() {
-    compare_many(300, 7);
+    let reach = compare_many(300, 0, |random| Program::new(random, 7));
+    assert!(reach.compiled > reach.instructions / 3);
 }
 
 #[test]
 fn long_programs_run_alike() {
-    compare_many(100, 48);
+    let reach = compare_many(100, 0, |random| Program::new(random, 48));
+    assert!(reach.compiled > reach.instructions / 3);
+}
+
+#[test]
+fn calls_loops_and_waits_run_alike() {
+    let reach = compare_many(25, 0, |random| Program::shaped(random, 5));
+    assert!(reach.skipped_polls > reach.polls / 20);
+}
+
+#[test]
+fn they_do_so_in_regions_that_leave_the_rare_ways_out() {
+    let reach = compare_many(30, CHOOSY, |random| Program::shaped(random, 4));
+    assert!(reach.skipped_polls > reach.polls / 20);
 }
 
 #[test]
@@ -99,8 +80,39 @@ fn no_optimisation_changes_a_result() {
     let all = Optimisation::ALL.map(|(optimisation, ..)| optimisation);
     let none = all.into_iter().fold(Settings::default(), Settings::without);
     let each = all.map(|optimisation| Settings::default().without(optimisation));
-    for (settings, first_seed) in each.into_iter().chain([none]).zip((0..).step_by(100)) {
-        (first_seed..first_seed + 6).for_each(|seed| _ = compare(seed, 16, settings));
+    // A longer run has more cases here too.
+    let scale = u64::from(runner(0).config().cases / 200).max(1);
+    for (settings, first_seed) in each.into_iter().chain([none]).zip((0..).step_by(1 << 20)) {
+        for seed in first_seed..first_seed + 7 * scale {
+            let draw: Draw =
+                if seed % 7 == 0 { |random| Program::shaped(random, 3) } else { |random| Program::new(random, 16) };
+            compare(seed, draw, settings, 0, &mut Reach::default());
+        }
+    }
+}
+
+#[test]
+fn threads_that_share_code_run_alike() {
+    for seed in 0..3 {
+        let random = &mut Random::new(seed);
+        let program = Program::shaped(random, 6);
+        let flash = bench::flash(&program.halfwords, random);
+        let code = Code::compiling_after(3, flash.clone(), bench::SRAM).unwrap();
+        let run = |random: &mut Random| {
+            let engines: [Box<dyn Engine>; 2] = [Box::new(Interpreter), Box::new(Jit::new(code.clone()))];
+            let mut machines = engines.map(|engine| bench::machine(flash.clone(), engine));
+            for _ in 0..ROUNDS {
+                let start = [program.start(random)];
+                for machine in &mut machines {
+                    bench::restart(machine, &start);
+                    machine.run_until(machine.now() + Time::from_us(2000));
+                }
+                fsvp_testchip::assert_same(&machines[0], &machines[1], &program);
+            }
+            assert!(machines[0].mcus()[0].counts() == machines[1].mcus()[0].counts(), "{program}");
+        };
+        std::thread::scope(|scope| (0..3).for_each(|seed| _ = scope.spawn(move || run(&mut Random::new(seed)))));
+        assert!(code.regions() > 0);
     }
 }
 
@@ -133,7 +145,7 @@ fn a_cost_follows_a_change_in_another_page() {
         machine.run_until(Time::from_us(7000));
         assert_eq!(machine.mcus()[0].system().cpu.r[0], 1000);
         // sev; nop is one cycle more, and the branch to a narrow instruction one less.
-        bench::reprogram(&mut machine, 0x202, &[0x40, 0xBF, 0x00, 0xBF]);
+        machine.mcus_mut()[0].system_mut().load_flash(0x202, &[0x40, 0xBF, 0x00, 0xBF]);
         machine.run_until(Time::from_us(14000));
         assert_eq!(machine.mcus()[0].system().cpu.r[0], 2000);
     }

@@ -3,8 +3,7 @@
 use fsvp_core::cortex_m::Flags;
 use fsvp_core::{Interpreter, Random, Time};
 use fsvp_jit::{Code, Jit};
-
-use crate::bench::{self, PROGRAM, SRAM, Start};
+use fsvp_testchip::bench::{self, PROGRAM, SRAM, Start};
 
 /// R0, R1 and the SP are bases, and R4 to R7 take what is loaded.
 fn instruction(random: &mut Random) -> u16 {
@@ -49,7 +48,7 @@ fn a_shared_check_lets_no_access_past_either_end() {
                 Start { registers, flags: Flags::default(), is_unprivileged: false, is_slow: false, settings: vec![] };
             // A copy's misses are forgotten, so the code stays as it was compiled.
             let [reference, jit] = warm.clone().map(|mut machine| {
-                bench::restart(&mut machine, &start);
+                bench::restart(&mut machine, std::slice::from_ref(&start));
                 machine.run_until(machine.now() + Time::from_us(150));
                 machine
             });

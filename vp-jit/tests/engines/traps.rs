@@ -6,11 +6,11 @@ use std::sync::Arc;
 use fsvp_core::debug::{Goals, Moment, Traps, Watchpoint};
 use fsvp_core::{Interpreter, Machine, Random, Time};
 use fsvp_jit::{Code, Jit};
+use fsvp_testchip::bench::{self, DEVICE, FLASH, PROGRAM, SRAM};
+use fsvp_testchip::{Program, assert_same, chip};
 use proptest::prelude::*;
 
-use crate::bench::{self, DEVICE, FLASH, PROGRAM, SRAM};
-use crate::program::Program;
-use crate::{ROUNDS, assert_same, runner};
+use crate::{ROUNDS, runner};
 
 fn traps(random: &mut Random, program: &Program) -> Arc<Traps> {
     let mut below = |limit: u32| (random.next_u64() % u64::from(limit)) as u32;
@@ -64,7 +64,7 @@ fn run(machine: &mut Machine, traps: &Arc<Traps>, end: Time, single_steps: bool)
 /// Returns the number of hits, and of instructions in compiled code.
 fn compare(seed: u64) -> (usize, u64) {
     let mut random = Random::new(seed);
-    let program = Program::new(&mut random, 24);
+    let program = if seed.is_multiple_of(4) { Program::shaped(&mut random, 2) } else { Program::new(&mut random, 24) };
     let flash = bench::flash(&program.halfwords, &mut random);
     let code = Code::compiling_after((random.next_u64() % 6) as u32, flash.clone(), SRAM).unwrap();
     let [mut free, mut stepped] = [(); 2].map(|()| bench::machine(flash.clone(), Box::new(Interpreter)));
@@ -72,14 +72,12 @@ fn compare(seed: u64) -> (usize, u64) {
     stepped.attach_debugger();
     jit.attach_debugger();
     for _ in 0..ROUNDS {
-        let (start, traps) = (program.start(&mut random), traps(&mut random, &program));
+        let (start, traps) = ([program.start(&mut random)], traps(&mut random, &program));
         let end = free.now() + Time::from_us(20 + random.next_u64() % 400);
         for machine in [&mut free, &mut stepped, &mut jit] {
             bench::restart(machine, &start);
         }
-        while free.now() < end {
-            free.run_until(end);
-        }
+        chip::run_until(&mut free, end);
         let expected = run(&mut stepped, &traps, end, true);
         assert_eq!(run(&mut jit, &traps, end, false), expected, "{traps:x?}\n{program}");
         assert_same(&free, &stepped, &program);

@@ -1,9 +1,10 @@
 //! A small chip at 1 MHz, on which a device answers at every address that has no memory.
 
-use fsvp_core::cortex_m::{CoreConfig, Flags, System};
+use fsvp_core::cortex_m::{Flags, System};
 use fsvp_core::isa::ItState;
-use fsvp_core::model::{Circuit, Context, Device, Placement, Port, Reset, Size, Window};
-use fsvp_core::{Clock, Engine, Flash, Interpreter, Machine, Mcu, Random, Span, Time};
+use fsvp_core::model::{Circuit, Context, Device, Reset, Size};
+use fsvp_core::{Engine, Flash, Interpreter, Machine, Random, Span, Time};
+use fsvp_testchip::chip;
 
 use super::opcodes::{below, is_wide, lumpy};
 use crate::LockStep;
@@ -19,13 +20,7 @@ const CORNERS: [u32; 16] =
 struct Noise(u32);
 
 impl Device for Noise {
-    fn ports(&self) -> Vec<String> {
-        vec!["CLK".into()]
-    }
-
-    fn reset(&mut self, cx: &mut Context, _: Reset) {
-        cx.set_clock(Port(0), Clock::from_hz(1_000_000));
-    }
+    fn reset(&mut self, _: &mut Context, _: Reset) {}
 
     /// No two reads give the same, so Unicorn must get each in its turn.
     fn read(&mut self, _: &mut Context, offset: u32, size: Size) -> u32 {
@@ -45,24 +40,15 @@ pub fn machine(program: &[u32], handler: &[u32], engine: Box<dyn Engine>) -> Mac
     let flash = Flash::new(Span { base: FLASH, size: bytes.len() as u32 + 0x100 }, &bytes);
 
     let mut circuit = Circuit::default();
-    let (device, clock) =
-        (circuit.add_device("noise", Placement::OnChip, Box::<Noise>::default()), circuit.add_net("clock"));
-    circuit.connect(device, Port(0), clock);
-    for (base, end) in [(0, SRAM.base), (SRAM.base + SRAM.size, u32::MAX)] {
-        circuit.map(device, Window { base, size: end - base, widens_writes: false }).unwrap();
-    }
-    let config = CoreConfig { sram: SRAM, interrupts: 1, clock, systick_divider: 8, systick_calibration: 0, seed: 0 };
-    let mut machine =
-        Machine::new(vec![Mcu::new("mcu", System::new(config, flash.into(), circuit), engine)], Vec::new());
+    let spans = [(0, SRAM.base), (SRAM.base + SRAM.size, u32::MAX)].map(|(base, end)| Span { base, size: end - base });
+    chip::add(&mut circuit, "noise", Noise::default(), &spans);
+    let mut machine = Machine::new(vec![chip::mcu(flash.into(), SRAM, circuit, engine)], Vec::new());
     machine.set_power(true);
     machine
 }
 
 pub fn run_for(machine: &mut Machine, microseconds: u64) {
-    let end = machine.now() + Time::from_us(microseconds);
-    while machine.now() < end {
-        machine.run_until(end);
-    }
+    chip::run_until(machine, machine.now() + Time::from_us(microseconds));
 }
 
 pub fn system(program: &[u32]) -> System {

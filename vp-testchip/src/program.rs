@@ -1,4 +1,4 @@
-//! Random loops, drawn from every row of the decoder, with calls and jump tables among them.
+//! Random programs, and the states from which they start.
 
 use std::fmt;
 
@@ -6,7 +6,8 @@ use fsvp_core::cortex_m::Flags;
 use fsvp_core::isa::{self, Insn};
 use fsvp_core::{Path, Random};
 
-use crate::bench::{DEVICE, FLASH, PROGRAM, SRAM, Start};
+use crate::bench::{BEACON, DEVICE, FLASH, PROGRAM, SRAM, Start};
+use crate::{below, shapes};
 
 const CORNERS: [u32; 10] = [0, 1, 31, 32, 33, 0x100, 0x7FFF_FFFF, 0x8000_0000, 0xFFFF_FFFF, 0xFFFF_FFF9];
 
@@ -15,13 +16,36 @@ pub struct Program {
     /// What kind of value each register mostly holds, so that profiles mostly hold too.
     kinds: [u32; 16],
     uses_mpu: bool,
-}
-
-fn below(random: &mut Random, bound: usize) -> u32 {
-    (random.next_u64() % bound as u64) as u32
+    /// Where it may start.
+    entries: Vec<u32>,
+    /// In cycles, from one start. A wait is skipped only if events lie many of its rounds apart.
+    pub(crate) longest_run: u64,
+    /// Whether two MCUs run it, and signal to each other.
+    pub(crate) is_for_two: bool,
 }
 
 impl Program {
+    /// In halfwords.
+    pub const LONGEST: usize = (FLASH.base + FLASH.size - PROGRAM) as usize / 2;
+
+    /// Any code, on the registers that a [shaped](Self::shaped) program expects.
+    pub fn of(halfwords: Vec<u16>, random: &mut Random) -> Program {
+        let mut program = Program::with_any_registers(halfwords, random);
+        program.kinds[5..8].copy_from_slice(&[0, 15, 0]);
+        Program { longest_run: 10_000, is_for_two: below(random, 2) == 0, ..program }
+    }
+
+    /// Functions, and a main loop of so many statements.
+    pub fn shaped(random: &mut Random, statements: usize) -> Program {
+        loop {
+            let (halfwords, entries) = shapes::program(random, statements);
+            if halfwords.len() <= Program::LONGEST {
+                return Program { entries, ..Program::of(halfwords, random) };
+            }
+        }
+    }
+
+    /// A loop that is drawn from every row of the decoder, with calls and jump tables among them.
     pub fn new(random: &mut Random, length: usize) -> Program {
         let mut code = Vec::new();
         // A function comes after the jump over it: push {lr}; two instructions; pop {pc}.
@@ -51,11 +75,11 @@ impl Program {
         for _ in 0..10 {
             code.push(0xE000 | (top as i32 - code.len() as i32 - 2) as u16 & 0x7FF);
         }
-        Program { halfwords: code, uses_mpu: below(random, 3) == 0, kinds: std::array::from_fn(|_| below(random, 16)) }
+        Program::with_any_registers(code, random)
     }
 
     /// Every way through each three halfwords in a row that look like a conditional branch, CBZ, CBNZ or IT.
-    pub fn paths(&self) -> Vec<Path> {
+    pub(crate) fn paths(&self) -> Vec<Path> {
         let is_fork = |half: u16| matches!(half >> 8, 0xD0..=0xDD | 0xB1 | 0xB9 | 0xBF);
         let forks = (PROGRAM..).step_by(2).zip(&self.halfwords).filter(|(_, half)| is_fork(**half));
         let forks = Vec::from_iter(forks.map(|(address, _)| address));
@@ -69,15 +93,17 @@ impl Program {
             self.value(random, kind)
         });
         // Now and then through the boot alias.
+        let entry = self.entries[below(random, self.entries.len()) as usize];
         (registers[13], registers[15]) =
-            (SRAM.base + 0x800, PROGRAM - if below(random, 12) == 0 { FLASH.base } else { 0 });
+            (SRAM.base + 0x800, entry - if below(random, 12) == 0 { FLASH.base } else { 0 });
         let trap = [0, 0, 0, 0, 0, 0, 1 << 3, 1 << 4][below(random, 8) as usize];
-        // CCR, the device's interrupt, and SysTick.
+        // CCR, the device's interrupt, SysTick, and the beacon's period.
         let mut settings = vec![
             (0xE000_ED14, 1 << 9 | trap),
             (0xE000_E100, 1),
-            (0xE000_E014, 60 + below(random, 400)),
-            (0xE000_E010, 7),
+            (0xE000_E014, 60 + below(random, self.longest_run as usize)),
+            (0xE000_E010, [7, 7, 7, 5][below(random, 4) as usize]),
+            (BEACON + 0xC, below(random, 0x1000)),
         ];
         if self.uses_mpu && below(random, 8) != 0 {
             settings.extend(protection(random));
@@ -89,6 +115,11 @@ impl Program {
             flags: Flags::from_bits(random.next_u64() as u32),
             settings,
         }
+    }
+
+    fn with_any_registers(halfwords: Vec<u16>, random: &mut Random) -> Program {
+        let (uses_mpu, kinds) = (below(random, 3) == 0, std::array::from_fn(|_| below(random, 16)));
+        Program { halfwords, kinds, uses_mpu, entries: vec![PROGRAM], longest_run: 400, is_for_two: false }
     }
 
     fn value(&self, random: &mut Random, kind: u32) -> u32 {
@@ -174,7 +205,7 @@ fn short_branch(random: &mut Random) -> Vec<u16> {
 }
 
 /// Any encoding. Those that mostly end the loop are kept rare.
-fn instruction(random: &mut Random) -> Vec<u16> {
+pub(crate) fn instruction(random: &mut Random) -> Vec<u16> {
     loop {
         let wide = below(random, 2) == 0;
         let row = &isa::encodings(wide)[below(random, isa::encodings(wide).len()) as usize];
