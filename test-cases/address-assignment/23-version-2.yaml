@@ -1,7 +1,7 @@
 format: 1
 name: Version 2 of the records assigns an address, and does not mix with version 1
 verifies: [ADDR-23]
-use: version-2.setup.yaml
+use: [version-2.setup.yaml, assignment.setup.yaml]
 records:
   short configuration 2: { index: 0x1020, fields: { data: { bytes: 8, default: 0 }, crc: { checksum: storage crc } } }
   long command 2: { index: 0x1022, fields: { data: { bytes: 13, default: 0 }, crc: { checksum: storage crc } } }

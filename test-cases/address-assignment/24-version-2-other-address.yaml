@@ -1,7 +1,7 @@
 format: 1
 name: A confirmation of version 2 with another $field ends the assignment
 verifies: [ADDR-24]
-use: version-2.setup.yaml
+use: [version-2.setup.yaml, assignment.setup.yaml]
 cases:
   - { field: source, value: 2 }
   - { field: destination, value: 1026 }

@@ -1,6 +1,6 @@
 # The second version of the records.
 format: 1
-use: assignment.setup.yaml
+use: session.setup.yaml
 
 records:
   configuration 2:

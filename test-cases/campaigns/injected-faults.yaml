@@ -3,8 +3,11 @@ name: With $what, the module goes to the safe state
 use: ../modules.setup.yaml
 cases:
   - { what: a stuck bit in RAM, fault: { mcu: a, address: 0x20000000, stuck_at_0: 0x80 }, diagnosis: module defective, within: 4.5 s }
-  # Up to two passes, at 32 bytes in 5 ms, over an image of at most 16 KiB.
-  - { what: a flipped bit in flash, fault: { mcu: a, address: 0x08000020, flip: 0x01 }, diagnosis: wrong flash crc, within: 5.2 s }
+  # Up to two passes over an image of at most 16 KiB, and two bus cycles. framework/flash-period.yaml has the exact time.
+  - what: a flipped bit in flash
+    fault: { mcu: a, address: 0x08000020, flip: 0x01 }
+    diagnosis: wrong flash crc
+    within: $(2 * 16384 / 32 * 5 ms + 12 ms)
   - { what: a wrong program counter, fault: { mcu: a, register: pc, flip: 0x40000000 }, diagnosis: watchdog reset, within: 4.5 s }
   - { what: a wrong baud rate, fault: { mcu: b, register: USART1.BRR, flip: 0x100 }, diagnosis: module defective, within: 4.5 s }
   - { what: no tick in the leader, fault: { mcu: a, lose_interrupt: SysTick }, diagnosis: watchdog reset, within: 4.5 s }

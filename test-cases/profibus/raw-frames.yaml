@@ -1,19 +1,7 @@
 # The sound frames here are as pyprofibus encodes them.
 format: 1
 name: The DP slave answers frames that the F-CPU never sends
-board: raw.board.yaml
-firmware: ../../firmware-under-test/f-diq-dp.elf
-given:
-  address_switch: 5
-sequences:
-  ask:
-    - set: { bus: clear }
-    - set: { bus: { send: { hex: $request } } }
-    - await: { bus: { hex: $answer }, within: 1 ms }
-    - await: { bus.drive: low, within: 20 us }
-  get no answer:
-    - set: { bus: { send: { hex: $request } } }
-    - expect: { bus.drive: low, for: 1 ms }
+use: raw.setup.yaml
 steps:
   - power: on
   - wait: 100 ms
