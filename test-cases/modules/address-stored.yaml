@@ -22,9 +22,13 @@ steps:
   - do: start with a corrupt one
   - set: { coding_element: { address: { marker: 0x4640, source: 1, destination: 1025, source_copy: 1, destination_copy: 1025 } } }
   - do: start with a corrupt one
+  - set: { coding_element: { address: { version: 2, source: 1, destination: 1025, source_copy: 1, destination_copy: 1025 } } }
+  - do: start with a corrupt one
   - set: { coding_element: { address: { source: 1, destination: 1025, source_copy: 1, destination_copy: 1026 } } }
   - do: start with a corrupt one
   - do: { store address: { source: 0, destination: 1025 } }
+  - do: start with a corrupt one
+  - do: { store address: { source: 1, destination: 1023 } }
   - do: start with a corrupt one
   - set: { coding_element: absent }
   - do: { start: { element: faulty, diagnosis: coding element faulty } }
@@ -33,4 +37,15 @@ steps:
   - do: reach awaiting confirmation
   - write: { command: { command: confirm, session: 0x12345678 }, status: storing failed }
   - do: { check that there is no address: { element: faulty, diagnosis: coding element faulty } }
-  - expect: { fcpu.good_cycles: 0 }
+
+  # A write that is lost is noticed, though only the destination was to change.
+  - set: { coding_element: fitted }
+  - do: { store address: { source: 1, destination: 2000 } }
+  - set: { coding_element: { fault: frozen } }
+  - write: { configuration: { source: 1, destination: 1025 } }
+  - read: { info: { state: configured } }
+  - write: { command: { command: select, session: $info.session } }
+  - write: { command: { command: flash, session: $info.session } }
+  - write: { command: { command: start timer, session: $info.session } }
+  - write: { command: { command: confirm, session: $info.session }, status: storing failed }
+  - expect: { fcpu.good_cycles: 0, diagnoses: [coding element faulty] }

@@ -24,6 +24,12 @@ steps:
   - write: { iparameters: {} }
   - do: resume
   - do: check that values cross
+  # An iPar_EN from before a fault of the connection permits nothing.
+  - set: { fcpu.ipar_en: true }
+  - wait: 18 ms
+  - set: { fcpu.black_channel: { fault: lose, to: module } }
+  - await: { diagnoses: [watchdog expired], within: 170 ms }
+  - write: { iparameters: {}, status: in operation }
   # The next F-parameters must vouch for them.
   - fcpu: restart
   - await: { fcpu.state: parameters rejected, diagnoses: [wrong ipar crc], within: 60 ms }

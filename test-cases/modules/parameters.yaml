@@ -34,6 +34,8 @@ steps:
   - do: { check that they are refused: { diagnosis: wrong crc length } }
   - set: { fcpu: { version: 0 } }
   - do: { check that they are refused: { diagnosis: wrong version } }
+  - set: { fcpu: { flag1: 0x48 } } # the CRC seed of V2.6
+  - do: { check that they are refused: { diagnosis: wrong version } }
   - set: { fcpu: { crc1: 0x1234 } }
   - do: { check that they are refused: { diagnosis: wrong crc1 } }
   - set: { fcpu: { cut_after: 1 } }

@@ -20,6 +20,7 @@ const PROVOKED: &[(&str, &str)] = &[
     ("f-dq/cross-link", "contention"),
     ("f-dq/crystal-lost", NO_CRYSTAL),
     ("framework/missing-at-start", NO_CRYSTAL),
+    ("modules/clocks", NO_CRYSTAL),
     // Its fast crystal takes the clocks beyond their limits.
     ("models/timing", "misuse"),
 ];
@@ -92,28 +93,46 @@ fn pass_alike(files: &[String]) -> Project {
     project
 }
 
-fn assert_well_covered(what: &str, figures: &serde_json::Value) {
-    for (metric, percent) in [("lines", 95), ("decisions", 90)] {
+/// A shared line counts only if each image covers it. With 99 % in each of the five, the total is above 95 %.
+const LINES_OF_AN_IMAGE: u64 = 99;
+
+fn assert_well_covered(what: &str, figures: &serde_json::Value, lines: u64) {
+    for (metric, percent) in [("lines", lines), ("decisions", 90)] {
         let [covered, total] = ["covered", "total"].map(|key| figures[metric][key].as_u64().unwrap());
         assert!(covered * 100 >= total * percent, "{what} has {covered} of {total} {metric} covered");
     }
 }
 
 #[test]
-fn the_other_modules_pass_with_the_same_results_on_both_engines() {
+fn the_other_images_pass_with_the_same_results_on_both_engines_and_are_covered() {
     let mut files = quick("test-cases");
     files.retain(|file| !F_DIQ.iter().any(|folder| file.starts_with(folder)));
     let coverage = pass_alike(&files).json("jit/coverage/coverage.json");
     let sources = coverage["files"].as_object().unwrap().iter();
     let own = Vec::from_iter(sources.filter(|(path, _)| path.contains("/modules/") && !path.contains("/f-diq/")));
     assert!(own.len() >= 9);
-    own.into_iter().for_each(|(path, figures)| assert_well_covered(path, figures));
+    own.into_iter().for_each(|(path, figures)| assert_well_covered(path, figures, 95));
+    for name in ["f-di", "f-dq", "f-ai", "f-diq-dp"] {
+        let path = format!("firmware-under-test/{name}.elf");
+        let image = coverage["images"].as_array().unwrap().iter().find(|image| image["path"] == path).unwrap();
+        assert_well_covered(&path, &image["totals"], LINES_OF_AN_IMAGE);
+    }
+    // With the dual-port driver, the safety units lack only the two conditions that are justified.
+    for name in ["f-di.elf", "f-dq.elf", "f-ai.elf"] {
+        let has = |value: &serde_json::Value, part| value.as_str().unwrap().contains(part);
+        let gaps = coverage["gaps"].as_array().unwrap().iter().filter(|gap| {
+            (has(&gap["file"], "/address/") || has(&gap["file"], "/profisafe/"))
+                && gap["image"].as_u64().is_some_and(|image| has(&coverage["images"][image as usize]["path"], name))
+        });
+        let gaps = Vec::from_iter(gaps.map(|gap| [&gap["function"], &gap["metric"]]));
+        assert_eq!(gaps, [["f_device_receive", "mcdc"], ["f_device_is_failsafe", "mcdc"]], "{name}");
+    }
 }
 
 #[test]
 fn f_diq_passes_with_the_same_results_on_both_engines_and_its_safety_units_are_covered() {
     let project = pass_alike(&F_DIQ.map(quick).concat());
-    assert_well_covered("f-diq.elf", &project.json("jit/coverage/coverage.json")["totals"]);
+    assert_well_covered("f-diq.elf", &project.json("jit/coverage/coverage.json")["totals"], LINES_OF_AN_IMAGE);
     let mut fsvp = Command::new(env!("CARGO_BIN_EXE_fsvp"));
     fsvp.current_dir(repository()).arg("coverage").arg(project.path("jit")).arg("--out").arg(project.path("units"));
     fsvp.args(["--include", "framework/address", "--include", "framework/profisafe", "--sil", "4"]);
@@ -153,12 +172,19 @@ fn each_fails_on_firmware_that_does_nothing() {
     let project = Project::new();
     // These name the example's own functions or variables, so they are refused on other firmware.
     let bound = [
+        "framework/flash-period",
         "framework/interrupts",
         "framework/memory-faults",
         "framework/results-differ",
         "framework/start-up-tests",
         "models/assignment",
         "models/timing",
+        "modules/clocks",
+        "modules/limits",
+        "modules/self-tests",
+        "modules/stops",
+        "modules/timers",
+        "profibus/raw-start-up",
     ];
     let mut files = [quick("test-cases"), vec![TWENTY_MINUTES.into()]].concat();
     files.retain(|file| !bound.iter().any(|name| *file == format!("test-cases/{name}.yaml")));
