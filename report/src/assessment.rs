@@ -44,7 +44,7 @@ pub(crate) const WITHOUT_SOURCE: &str = "Code without line information";
 
 impl Assessment {
     pub(crate) fn of(run: &Run, coverage: &Coverage) -> Assessment {
-        let (gaps, standings) = gaps::find(coverage, &run.review);
+        let (gaps, standings) = gaps::find(run, coverage);
         Assessment { totals: coverage.totals(), gaps, standings, traces: traces(run) }
     }
 

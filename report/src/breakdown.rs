@@ -15,8 +15,11 @@ pub struct Breakdown {
     pub(crate) mcus: Vec<(String, Totals)>,
     /// The tests that ran each line of each file.
     pub(crate) lines: BTreeMap<String, BTreeMap<u32, Bits>>,
-    pub(crate) code: BTreeMap<String, BTreeMap<u32, Vec<Listed>>>,
+    pub(crate) code: BTreeMap<String, BTreeMap<u32, Vec<ImageCode>>>,
 }
+
+/// The index of an image, and its instructions for one line.
+pub(crate) type ImageCode = (usize, Vec<Listed>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TestShare {
@@ -72,7 +75,7 @@ impl Breakdown {
             run.parts.iter().filter(|part| part.image == image).for_each(|part| counts.merge(&part.counts.counts()));
             for (path, lines) in program.map(|program| program.disassembly(&counts)).unwrap_or_default() {
                 let file = breakdown.code.entry(path.into()).or_default();
-                lines.into_iter().for_each(|(line, code)| file.entry(line).or_default().extend(code));
+                lines.into_iter().for_each(|(line, code)| file.entry(line).or_default().push((image, code)));
             }
         }
         let mcus: BTreeSet<&String> = run.parts.iter().map(|part| &part.mcu).collect();

@@ -6,13 +6,16 @@ use std::fmt::Write;
 use fsvp_coverage::{Coverage, Definition, Items, Source, Status};
 use serde::Serialize;
 
-use crate::review::{Justification, Metric, Review, path_has};
-use crate::text::is_special;
+use crate::review::{Justification, Metric, path_has};
+use crate::text::{is_special, one_line};
+use crate::{Run, images};
 
 #[derive(Serialize)]
 pub(crate) struct Gap {
     pub file: String,
     pub line: u32,
+    /// An index into the images. Lines and functions are of all images together.
+    pub image: Option<usize>,
     /// With `fingerprint`, `None` where the source is not known. Such a gap cannot be justified.
     pub function: Option<String>,
     pub fingerprint: Option<String>,
@@ -37,7 +40,8 @@ pub(crate) enum Standing {
 }
 
 /// Also gives the standing of each justification.
-pub(crate) fn find(coverage: &Coverage, review: &Review) -> (Vec<Gap>, Vec<Standing>) {
+pub(crate) fn find(run: &Run, coverage: &Coverage) -> (Vec<Gap>, Vec<Standing>) {
+    let review = &run.review;
     let mut by_function: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (index, justification) in review.justifications.iter().enumerate() {
         by_function.entry(&justification.function).or_default().push(index);
@@ -48,7 +52,7 @@ pub(crate) fn find(coverage: &Coverage, review: &Review) -> (Vec<Gap>, Vec<Stand
     };
     let (mut gaps, mut standings) = (Vec::new(), Vec::from_iter(review.justifications.iter().map(first)));
     for (path, items) in &coverage.files {
-        for mut gap in all_items(path, items) {
+        for mut gap in all_items(run, path, items) {
             for &index in gap.function.as_deref().and_then(|name| by_function.get(name)).into_iter().flatten() {
                 let (justification, standing) = (&review.justifications[index], &mut standings[index]);
                 let is_same = gap.fingerprint.as_ref() == Some(&justification.fingerprint);
@@ -70,15 +74,29 @@ pub(crate) fn find(coverage: &Coverage, review: &Review) -> (Vec<Gap>, Vec<Stand
     (gaps, standings)
 }
 
-/// The gaps that lack a justification, as entries to copy and complete.
-pub(crate) fn template(gaps: &[Gap]) -> String {
+/// The gaps that lack a justification. What several images lack alike comes once, with a [label](images::label).
+pub(crate) fn open<'a>(run: &Run, gaps: &'a [Gap]) -> Vec<(&'a Gap, Option<String>)> {
+    let (mut open, mut positions) = (Vec::new(), BTreeMap::new());
+    for gap in gaps.iter().filter(|gap| gap.justification.is_none()) {
+        let position = *positions.entry((&gap.file, gap.line, &gap.item, &gap.status)).or_insert(open.len());
+        if position == open.len() {
+            open.push((gap, Vec::new()));
+        }
+        open[position].1.extend(gap.image);
+    }
+    open.into_iter().map(|(gap, images)| (gap, images::label(run, &gap.file, &images))).collect()
+}
+
+/// The [open] gaps, as entries to copy and complete.
+pub(crate) fn template(run: &Run, gaps: &[Gap]) -> String {
     let mut text = "# Copy the entries that no test can cover, and give each a reason and an author.\n\
                     format: 1\njustifications:\n"
         .to_string();
-    for gap in gaps.iter().filter(|gap| gap.justification.is_none()) {
+    for (gap, images) in open(run, gaps) {
         let (Some(function), Some(fingerprint)) = (&gap.function, &gap.fingerprint) else { continue };
         let [file, function, item] = [&gap.file, function, &gap.item].map(|text| quoted(text));
-        _ = writeln!(text, "  # line {}: {}\n  - file: {file}\n    function: {function}", gap.line, gap.status);
+        let images = images.map(|label| format!(", {}", one_line(&label))).unwrap_or_default();
+        _ = writeln!(text, "  # line {}{images}: {}\n  - file: {file}\n    function: {function}", gap.line, gap.status);
         _ = writeln!(text, "    fingerprint: \"{fingerprint}\"\n    item: {item}\n    reason:\n    author:");
     }
     text
@@ -110,8 +128,8 @@ fn quoted(text: &str) -> String {
 }
 
 /// Covered ones too, so that equal items keep their numbers as coverage grows. Object branches are not among them:
-/// they change with the compiler while the source stays.
-fn all_items(path: &str, items: &Items) -> Vec<Gap> {
+/// they change with the compiler while the source stays. Each image numbers its own, as it would in a run alone.
+fn all_items(run: &Run, path: &str, items: &Items) -> Vec<Gap> {
     let source = items.definitions.as_ref().and_then(|_| Source::read(path));
     let lines: Vec<String> = source.iter().flat_map(|source| source.lines(None)).collect();
     let mut owners: Vec<Option<(&Definition, &str)>> = vec![None; lines.len() + 1];
@@ -125,13 +143,14 @@ fn all_items(path: &str, items: &Items) -> Vec<Gap> {
     }
 
     let (mut all, mut repeats) = (Vec::new(), BTreeMap::new());
-    let mut add = |line: u32, metric, item: String, status: &Status| {
+    let mut add = |line: u32, image: Option<usize>, metric, item: String, status: &Status| {
         let owner = owners.get(line as usize).copied().flatten();
-        let repeat = repeats.entry((owner.map_or(line, |owner| owner.0.first), item.clone())).or_insert(0);
+        let repeat = repeats.entry((image, owner.map_or(line, |owner| owner.0.first), item.clone())).or_insert(0);
         *repeat += 1;
         all.push(Gap {
             file: path.into(),
             line,
+            image,
             function: owner.map(|(_, name)| name.into()),
             fingerprint: owner.map(|(definition, _)| definition.fingerprint.clone()),
             metric,
@@ -146,6 +165,7 @@ fn all_items(path: &str, items: &Items) -> Vec<Gap> {
     for function in &items.functions {
         add(
             function.line.unwrap_or(0),
+            None,
             Metric::Functions,
             format!("function {}", function.name),
             &status(function.hits),
@@ -158,19 +178,27 @@ fn all_items(path: &str, items: &Items) -> Vec<Gap> {
         let unproven = Status::NotObservable(fsvp_coverage::Obstacle::SharedLine);
         add(
             line.number,
+            None,
             Metric::Lines,
             format!("line {text}"),
             &if line.unproven { unproven } else { status(line.hits) },
         );
     }
-    for decision in &items.decisions {
+    let decisions = images::decisions(run, path).flat_map(|(image, own)| own.iter().map(move |it| (Some(image), it)));
+    for (image, decision) in decisions {
         let text = shortened(&decision.text);
         for goal in &decision.outcomes {
-            add(decision.line, Metric::Decisions, format!("outcome {} of {text}", shortened(&goal.name)), &goal.status);
+            add(
+                decision.line,
+                image,
+                Metric::Decisions,
+                format!("outcome {} of {text}", shortened(&goal.name)),
+                &goal.status,
+            );
         }
         for goal in &decision.conditions {
             let rest = if goal.name == decision.text { String::new() } else { format!(" of {text}") };
-            add(decision.line, Metric::Mcdc, format!("condition {}{rest}", shortened(&goal.name)), &goal.status);
+            add(decision.line, image, Metric::Mcdc, format!("condition {}{rest}", shortened(&goal.name)), &goal.status);
         }
     }
     all.sort_by_key(|gap| gap.line);

@@ -8,6 +8,7 @@ mod cobertura;
 mod combined;
 mod gaps;
 mod html;
+mod images;
 mod json;
 mod junit;
 mod lcov;

@@ -103,7 +103,7 @@ pub fn write(out_dir: impl AsRef<Path>, run: &Run) -> Result<(), Error> {
         add(LCOV_NOT_FOUND, &|out| write!(out, "{not_found}"))?;
     }
     add(COBERTURA, &|out| write!(out, "{}", cobertura::Document { run, coverage: &combined.coverage }))?;
-    add(GAPS, &|out| write!(out, "{}", gaps::template(&combined.assessment.gaps)))?;
+    add(GAPS, &|out| write!(out, "{}", gaps::template(run, &combined.assessment.gaps)))?;
     add(LINES, &|out| json::lines(out, run))?;
     add(COUNTS, &|out| stored::write(out, run))?;
     let page = || html::Page { run, combined: &combined };

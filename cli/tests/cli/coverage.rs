@@ -198,6 +198,44 @@ fn justifications_survive_edits_elsewhere_and_go_stale_with_their_function() {
 }
 
 #[test]
+fn an_item_has_one_name_in_all_images_and_its_gap_says_which_lack_it() {
+    let project = project();
+    let source = SOURCE.replace("a + b > 5", "port < a + b").replace("a && b", "port < a + b");
+    for (image, test, source) in [("<i>.elf", "11", source.clone() + "int other = 1;"), ("q.elf", "00", source)] {
+        build(&project, &source);
+        std::fs::rename(project.path("p.elf"), project.path(image)).unwrap();
+        let file = format!("t/{test}.yaml");
+        project.write(&file, text(&project, &file).replace("../p.elf", &format!("../{image}")));
+    }
+    project.fsvp("test t/00.yaml t/11.yaml --out all").exits(0);
+    let gaps = project.json("all/coverage/coverage.json")["gaps"].take();
+    let fingerprint = &gaps.as_array().unwrap().iter().find(|gap| gap["function"] == "check").unwrap()["fingerprint"];
+    let item = "item: 'outcome true of port < a + b #2', reason: r, author: a";
+    let entry = format!("{{ file: p.c, function: check, fingerprint: {fingerprint}, {item} }}");
+    project.write("j.yaml", format!("format: 1\njustifications: [{entry}]\n"));
+    project.fsvp("coverage all --out o --include src --justifications j.yaml").exits(0);
+
+    let coverage = project.json("o/coverage/coverage.json");
+    let outcomes = coverage["gaps"].as_array().unwrap().iter().filter(|gap| gap["metric"] == "decisions");
+    let mut outcomes = Vec::from_iter(outcomes.map(|gap| {
+        let image = &coverage["images"][gap["image"].as_u64().unwrap() as usize]["path"];
+        json!([gap["line"], gap["item"], image, gap["justification"]])
+    }));
+    outcomes.sort_by_key(Value::to_string);
+    let expected = json!([
+        [4, "outcome false of port < a + b", "<i>.elf", null],
+        [4, "outcome true of port < a + b", "q.elf", null],
+        [7, "outcome false of port < a + b #2", "<i>.elf", null],
+        [7, "outcome true of port < a + b #2", "q.elf", 0],
+    ]);
+    assert_eq!(json!(outcomes), expected);
+    assert!(text(&project, "o/coverage/gaps.yaml").contains("# line 4, in q.elf: not covered"));
+    for page in ["o/index.html", "o/evidence.html"].map(|name| text(&project, name)) {
+        assert!(page.contains("in &lt;i&gt;.elf") && !page.contains("<i>.elf"));
+    }
+}
+
+#[test]
 fn requirements_are_traced_both_ways() {
     let project = tested();
     project.write("r.yaml", "format: 1\nrequirements:\n  R-00: Größe\n  R-10: b\n  R-11: c\n  R-9: d\n");

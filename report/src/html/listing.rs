@@ -7,14 +7,17 @@ use fsvp_coverage::{Branch, Decision, DecisionKind, Goal, Items, Line, Listed, O
 
 use super::Text;
 use crate::Run;
+use crate::breakdown::ImageCode;
+use crate::images::{self, Shared};
 use crate::text::count;
 
 pub(super) const LEGEND: &str = "<p class=dim><b class=\"tag pass\">ran</b> \
     <b class=\"tag part\">ran, with a branch left out</b> <b class=\"tag fail\">did not run</b> \
     <b class=\"tag doubt\">? not proven, so not covered</b> \
     Each box is an instruction that can go several ways: + for a way that it went, − for one that it did not. \
-    Point at it for the counts, and at the hits for the tests. Click on a line for its instructions. Under a decision are its outcomes and conditions; a vector has T, F or - (not \
-    evaluated) for each condition.</p>";
+    Point at it for the counts, and at the hits for the tests. Click on a line for its instructions. \
+    Under a decision are its outcomes, which happened at least that often, and its conditions; a vector has T, F or - \
+    (not evaluated) for each condition.</p>";
 
 /// `lines.json` has all the tests of a line.
 const MOST_NAMED: usize = 3;
@@ -54,11 +57,12 @@ pub(super) fn write(f: &mut Formatter<'_>, run: &Run, path: Option<&str>, items:
     for branches in items.branches.chunk_by(|a, b| a.line == b.line) {
         rows.entry(branches[0].line.unwrap_or(0)).or_default().branches = branches;
     }
-    for decisions in items.decisions.chunk_by(|a, b| a.line == b.line) {
-        rows.entry(decisions[0].line).or_default().decisions = decisions;
+    let shared = images::shared(run, path);
+    for decisions in shared.chunk_by(|a, b| a.decision.line == b.decision.line) {
+        rows.entry(decisions[0].decision.line).or_default().decisions = decisions;
     }
     writeln!(f, "<table class=source><tr><th>Line<th>Hits<th>Branches<th>")?;
-    rows.iter().try_for_each(|(&number, row)| write_row(f, number, row))?;
+    rows.iter().try_for_each(|(&number, row)| write_row(f, run, path, number, row))?;
     writeln!(f, "</table>")
 }
 
@@ -67,17 +71,17 @@ struct Row<'a> {
     text: &'a str,
     line: Option<&'a Line>,
     tests: String,
-    code: &'a [Listed],
+    code: &'a [ImageCode],
     branches: &'a [Branch],
-    decisions: &'a [Decision],
+    decisions: &'a [Shared],
 }
 
-fn write_row(f: &mut Formatter<'_>, number: u32, row: &Row) -> fmt::Result {
+fn write_row(f: &mut Formatter<'_>, run: &Run, path: &str, number: u32, row: &Row) -> fmt::Result {
     let is_partial = row.branches.iter().flat_map(|branch| &branch.ways).any(|way| way.hits == 0)
         || row
             .decisions
             .iter()
-            .flat_map(|d| d.outcomes.iter().chain(&d.conditions))
+            .flat_map(|Shared { decision, .. }| decision.outcomes.iter().chain(&decision.conditions))
             .any(|g| g.status != Status::Covered);
     let tests = if row.tests.is_empty() { String::new() } else { format!(" title=\"{}\"", Text(&row.tests)) };
     match row.line {
@@ -93,17 +97,24 @@ fn write_row(f: &mut Formatter<'_>, number: u32, row: &Row) -> fmt::Result {
         write!(f, "<td>{}", Text(row.text))?;
     } else {
         write!(f, "<td><details><summary>{}</summary><pre>", Text(row.text))?;
-        for Listed { address, text, site } in row.code {
-            let skipped = if site.skipped > 0 { format!(", {} skipped", site.skipped) } else { String::new() };
-            writeln!(f, "{address:08x}  {text:<32} × {}{skipped}", site.reached)?;
+        for (image, code) in row.code {
+            if run.images.len() > 1 {
+                writeln!(f, "<b>{}</b>", Text(images::name(run, *image)))?;
+            }
+            for Listed { address, text, site } in code {
+                let skipped = if site.skipped > 0 { format!(", {} skipped", site.skipped) } else { String::new() };
+                writeln!(f, "{address:08x}  {text:<32} × {}{skipped}", site.reached)?;
+            }
         }
         write!(f, "</pre></details>")?;
     }
-    row.decisions.iter().try_for_each(|decision| write_decision(f, decision))?;
+    for Shared { decision, images } in row.decisions {
+        write_decision(f, decision, images::label(run, path, images))?;
+    }
     writeln!(f, "</tr>")
 }
 
-fn write_decision(f: &mut Formatter<'_>, decision: &Decision) -> fmt::Result {
+fn write_decision(f: &mut Formatter<'_>, decision: &Decision, images: Option<String>) -> fmt::Result {
     write!(f, "<div class=decision title=\"{}\">", Text(&decision.text))?;
     let mut goals = |title: &str, goals: &[Goal]| {
         write!(f, "{title} ")?;
@@ -122,7 +133,7 @@ fn write_decision(f: &mut Formatter<'_>, decision: &Decision) -> fmt::Result {
     if decision.conditions.len() > 1 {
         goals("MC/DC", &decision.conditions)?;
     }
-    f.write_str("</div>")
+    write!(f, "{}</div>", Text(&images.unwrap_or_default()))
 }
 
 fn write_branch(f: &mut Formatter<'_>, branch: &Branch) -> fmt::Result {
