@@ -215,9 +215,10 @@ impl Program {
             let function = Function { name: function.name.clone(), line, address: function.address, hits };
             files.entry(file).or_default().functions.push(function);
         }
-        let mut optimised = 0;
+        let mut optimised = Vec::new();
         for (file, line) in self.lines.measure(code, &entries, counts, &decisions.doubts, proven.as_ref()) {
-            optimised += usize::from(line.unproven && self.lines.is_optimised(Place { file, line: line.number }));
+            let is_doubtful = line.unproven && self.lines.is_optimised(Place { file, line: line.number });
+            optimised.extend(is_doubtful.then_some(file));
             files.entry(Some(file)).or_default().lines.push(line);
         }
         for fork in &self.forks {
@@ -240,12 +241,14 @@ impl Program {
         }
 
         let mut warnings = self.warnings.clone();
-        if optimised > 0 {
-            warnings.push(format!(
-                "lines of optimised code, such as a library's, may have run but are not observable, and count as not \
-                 covered: {optimised}; build with -O0 or GCC's -Og, and keep the sources at hand"
-            ));
-        }
+        let what = format!(
+            "lines of optimised code, such as a library's, may have run but are not observable, and count as not \
+             covered: {}",
+            optimised.len()
+        );
+        let names = BTreeSet::from_iter(optimised.iter().filter_map(|&file| paths.get(file).rsplit('/').next()));
+        let remedy = "for code of your own, build with -O0 or GCC's -Og, and keep the sources at hand";
+        warnings.extend(listing(&format!("{what}; they are in"), names.iter()).map(|text| format!("{text}; {remedy}")));
         let what = "lines may share their code with an equal case or arm, and are never covered";
         let shared = decisions.doubts.shared.iter().map(|place| format!("{}:{}", paths.get(place.file), place.line));
         warnings.extend(listing(what, shared));

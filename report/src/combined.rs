@@ -56,7 +56,10 @@ impl Combined {
             let (outcomes, conditions) = (count(outcomes, "outcome"), count(conditions, "condition"));
             let files = self.coverage.files.iter().map(|(path, items)| (not_observable(items), path.as_str()));
             let worst = files.max().filter(|&(blind, _)| blind != [0; 2]);
-            let worst = worst.map(|(_, path)| format!("; {} has the most, and its listing says why", short[path]));
+            let worst = worst.map(|(_, path)| {
+                let why = if self.is_found(path) { "its listing says why" } else { "its source was not found" };
+                format!("; {} has the most, and {why}", short[path])
+            });
             let worst = worst.unwrap_or_default();
             caveats.push(format!("not observable, so in the totals and not covered: {outcomes}, {conditions}{worst}"));
         }

@@ -111,5 +111,5 @@ fn without_its_source_no_optimised_line_is_covered() {
     let coverage = bench.build("-O2 p.c").coverage();
     let lines = &coverage.files["p.c"].lines;
     assert!(lines.iter().all(|line| line.hits == 0) && lines.iter().any(|line| line.unproven), "{lines:?}");
-    assert!(coverage.warnings.iter().any(|warning| warning.contains("keep the sources at hand")));
+    assert!(coverage.warnings.iter().any(|warning| warning.contains(".c; for code of your own, build with")));
 }

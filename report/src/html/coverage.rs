@@ -51,11 +51,12 @@ pub(super) fn write(f: &mut Formatter<'_>, run: &Run, combined: &Combined) -> fm
     if run.breakdown.mcus.len() > 1 {
         table(f, "MCU", run.breakdown.mcus.iter().map(|(name, totals)| (Text(name), *totals)))?;
     }
-    writeln!(f, "<table><tr><th class=wide>File{COLUMNS}")?;
-    for (id, (path, items)) in files.iter().enumerate() {
-        row(f, format_args!("<a href=#f{id}>{}</a>", shown(&short, path.unwrap_or(WITHOUT_SOURCE))), items.totals())?;
-    }
-    writeln!(f, "</table>")?;
+    let (shared, rest) = without_shared_folder(&short);
+    let title = if shared.is_empty() { "File".into() } else { format!("File in {}", Text(shared)) };
+    let rows = files.iter().enumerate().map(|(id, (path, items))| {
+        (format!("<a href=#f{id}>{}</a>", shown(&rest, path.unwrap_or(WITHOUT_SOURCE))), items.totals())
+    });
+    table(f, &title, rows)?;
     by_test(f, run)?;
     not_linked(f, coverage)?;
     review::justifications(f, run, &combined.assessment)?;
@@ -83,12 +84,21 @@ fn shown(short: &BTreeMap<&str, String>, path: &str) -> String {
     }
 }
 
+/// The folder that all files are in, and the rest of each path.
+fn without_shared_folder<'s, 'p>(short: &'s BTreeMap<&'p str, String>) -> (&'s str, BTreeMap<&'p str, String>) {
+    let files = || short.values().filter(|path| *path != WITHOUT_SOURCE);
+    let first = files().next().filter(|path| !path.starts_with("...")).map_or("", String::as_str);
+    let mut folders = first.rmatch_indices('/').map(|(at, _)| &first[..=at]);
+    let shared = folders.find(|folder| files().all(|path| path.starts_with(folder))).unwrap_or_default();
+    (shared, short.iter().map(|(&whole, path)| (whole, path.strip_prefix(shared).unwrap_or(path).into())).collect())
+}
+
 pub(super) fn table(
     f: &mut Formatter<'_>,
     title: &str,
     mut rows: impl Iterator<Item = (impl Display, Totals)>,
 ) -> fmt::Result {
-    writeln!(f, "<table><thead><tr><th class=wide>{title}{COLUMNS}</thead>")?;
+    writeln!(f, "<table class=figures><thead><tr><th class=wide>{title}{COLUMNS}</thead>")?;
     rows.try_for_each(|(title, totals)| row(f, title, totals))?;
     writeln!(f, "</table>")
 }
