@@ -130,7 +130,7 @@ impl Board {
                 return Err(fields
                     .get("latency")
                     .unwrap_or(name)
-                    .problem(message, "write `latency: 5 us`; the larger, the faster the simulation"));
+                    .problem(message, "write `latency: 5 us`; the larger, the faster the simulation, but I2C and SPI need less than half a bit"));
             }
         }
         let active_low = fields.read("active", |level| level.choice("level", ACTIVE_LEVELS))?;

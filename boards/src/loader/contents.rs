@@ -80,7 +80,8 @@ impl Contents {
                         let [other, this] = [&self.images[usize::from(other)], firmware].map(|f| f.path.display());
                         return Err(Problem::new(
                             format!("`{other}` and `{this}` overlap at {:#010x}", cells.span.base + at as u32),
-                            "link them to different addresses; a raw binary needs its own, as in `app.bin@0x08008000`",
+                            "link them to different addresses; a raw binary needs its own, as in `app.bin@0x08008000`; \
+                             images for different MCUs go in a set-up file, as `firmware: { a: a.elf, b: b.elf }`",
                         ));
                     }
                     if cells.bytes[at] == ERASED {

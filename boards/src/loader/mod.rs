@@ -37,7 +37,8 @@ pub struct Loader {
     /// Of each file that was asked for, even in vain.
     stamps: BTreeMap<PathBuf, Stamp>,
     notes: Vec<String>,
-    documents: BTreeMap<PathBuf, Node>,
+    /// A file that is refused can be slow to parse, and many tests may use it.
+    documents: BTreeMap<PathBuf, Result<Node>>,
     boards: BTreeMap<PathBuf, Arc<Board>>,
     images: BTreeMap<PathBuf, Arc<Firmware>>,
     programmed: Vec<Arc<Programmed>>,
@@ -157,14 +158,15 @@ impl Loader {
     pub fn yaml(&mut self, path: &Path) -> Result<Node> {
         if !self.documents.contains_key(path) {
             let (name, bytes) = (path.display().to_string(), self.read(path, LARGEST_YAML)?);
-            let root = yaml::parse(&name, &bytes)?;
+            let keep = |problem: &Problem| _ = self.documents.insert(path.into(), Err(problem.clone()));
+            let root = yaml::parse(&name, &bytes).inspect_err(keep)?;
             if let Some(node) = root.find_text(&|text| root.place.source.has_guessed(text)) {
                 self.note_guess(&node.place, &node.to_string());
             }
-            self.documents.insert(path.into(), root);
+            self.documents.insert(path.into(), Ok(root));
             self.inputs.insert(name, sha256(&bytes));
         }
-        Ok(self.documents[path].clone())
+        self.documents[path].clone()
     }
 
     /// A built-in board if `name` has no dot or slash, or else the file at `path`.

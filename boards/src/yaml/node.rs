@@ -36,7 +36,8 @@ impl Node {
 
     /// The problem that this value is not among the `known` names of its `kind`.
     pub fn unknown<S: AsRef<str>>(&self, kind: &str, known: impl IntoIterator<Item = S>) -> Problem {
-        self.problem(format!("unknown {kind} `{self}`"), suggestion(self.as_text().unwrap_or_default(), known))
+        let remedy = self.lacking_space().unwrap_or_else(|| suggestion(self.as_text().unwrap_or_default(), known));
+        self.problem(format!("unknown {kind} `{self}`"), remedy)
     }
 
     /// Another value in the same place.
@@ -246,7 +247,16 @@ impl Node {
 
     fn is_not(&self, wanted: &str, remedy: &str) -> Problem {
         let found = if matches!(self.value, Value::Nothing) { "nothing".into() } else { format!("`{self}`") };
-        self.problem(format!("expected {wanted}, found {found}"), remedy)
+        self.problem(format!("expected {wanted}, found {found}"), self.lacking_space().unwrap_or(remedy.into()))
+    }
+
+    /// To YAML, `led:on` is one word. Returns the remedy for that.
+    fn lacking_space(&self) -> Option<String> {
+        let (key, value) = self.as_text()?.split_once(':')?;
+        let is_pair =
+            !key.is_empty() && !key.contains(' ') && !value.contains(':') && value.starts_with(char::is_alphanumeric);
+        (is_pair && !key.starts_with(|c: char| c.is_ascii_digit()))
+            .then(|| format!("put a space after the colon: `{key:.40}: {value:.40}`"))
     }
 
     fn write(&self, out: &mut String, show: fn(&str) -> String) {

@@ -62,6 +62,9 @@ fn syntax(source: &Arc<Source>, error: &Error) -> Problem {
     let limits = format!("stay within {DEEPEST} levels, {MOST_ALIASES} aliases, and {MOST_VALUES} keys and values");
     let mut before = place.line_text().chars().take(place.column as usize - 1).collect::<String>();
     let is_after_decimal_comma = before.pop() == Some(',') && before.ends_with(|c: char| c.is_ascii_digit());
+    let mut from_here = place.line_text().chars().skip((place.column as usize).saturating_sub(2));
+    let is_at_index =
+        from_here.next().is_some_and(|c| c.is_alphanumeric() || c == '_') && from_here.next() == Some('[');
     let remedy = match error {
         Error::DuplicateMappingKey { .. } if is_after_decimal_comma => {
             "between braces a comma starts the next key, so write a decimal point, as in `3.3 V`"
@@ -69,12 +72,14 @@ fn syntax(source: &Arc<Source>, error: &Error) -> Problem {
         Error::DuplicateMappingKey { .. } => "keep one of the two",
         Error::MultipleDocuments { .. } => "put each document in a file of its own",
         _ if error.budget_breach().is_some() => &limits,
+        _ if is_at_index => "between braces, a name with `[` needs quotes, as in `\"var.buffer[0]\": 1`",
         _ if place.line_text().starts_with("```") => "remove the Markdown fence",
         _ if source.text.contains('\u{A0}') => "replace the file's no-break spaces (U+00A0) with plain ones",
         _ => "check the indentation (spaces, not tabs), brackets and quotes here and in the line before",
     };
     let message = match error {
         Error::MultipleDocuments { .. } => "there are several documents".into(),
+        _ if error.budget_breach().is_some() => "it is too large or too complex".into(),
         _ => UserMessageFormatter.format_message(error),
     };
     Problem::new(format!("invalid YAML: {message}"), remedy).at(&place)

@@ -24,6 +24,8 @@ fn mistakes_in_the_files_name_their_remedy() {
     project.fsvp("test echo").refuses(&["`--name echo`"]);
     project.write("two.board.yaml", format!("format: 1\nuse: f-diq\ndevices: {{ {PC} }}"));
     project.fsvp("check two.board.yaml").refuses(&["`mcu` is missing"]);
+    project.compile("q", "return 0;");
+    project.fsvp("init . --firmware p.elf --firmware q.elf").refuses(&["`firmware: { a: a.elf, b: b.elf }`"]);
 }
 
 #[test]
@@ -32,7 +34,10 @@ fn a_failure_shows_swapped_lines_and_each_condition_that_is_not_met() {
     project.board(PC, "tx: { pins: [m.PA2, pc.TX] }, key: { pins: [m.PB1], pull: up, active: low }");
     let steps = "power: on, wait: 1 ms, set: { key: pressed, pc: { send: S } }, \
         await: { m.PB0: on, m.PB1: low, pc: S, within: 1 ms }";
-    project.steps(steps).exits(1).says(&["are the two lines swapped?", "seen:     m.PB0: off, pc: \"\"\n"]);
+    project
+        .steps(steps)
+        .exits(1)
+        .says(&["are the two lines swapped?", "seen:     m.PB0: off, pc: \"\" (nothing has come; check"]);
 }
 
 #[test]
@@ -69,6 +74,12 @@ fn other_words_for_a_thing_lead_to_ours() {
         ("expect: { fan: on, within: 1 s }", "the time is `for` here"),
         ("expect: { speed: 1 }", "write `var.speed`"),
         ("set: { m.speed: 1 }", "write `m.var.speed`"),
+        (r#"expect: { var.speed: "> 0" }"#, "{ at_least: … }"),
+        ("expect: { fan: < 1 V }", "{ at_most: … }"),
+        ("expect: { var.speed: n }", "write its code, `0x6E`"),
+        ("expect: { var.speed[0]: 1 }", "a name with `[` needs quotes"),
+        ("expect: {fan:on}", "after the colon: `fan: on`"),
+        ("wait:5ms", "after the colon: `wait: 5ms`"),
         ("expect: { main: 1 }", "write `calls.main`"),
         ("expect: { m.TIM3.CCR3: 1 }", "does not reach a peripheral's registers"),
         ("expect: { GPIOB->ODR: 1 }", "does not reach a peripheral's registers"),
@@ -120,6 +131,14 @@ fn likely_slips_get_a_note_and_their_sound_twins_none() {
 }
 
 #[test]
+fn a_monitor_that_is_never_switched_on_gets_a_note() {
+    let project = Project::new();
+    let monitors = "monitors: { dark: { never: { output0: on } }, idle: { never: { output1: on } } }\nalways: [dark]";
+    let ran = project.test(&format!("{monitors}\nsteps: [power: on, expect: {{ output0: off }}]")).exits(0);
+    assert_eq!(ran.says(&["t.yaml:4:", "`idle` watches nothing"]).stderr.matches("watches nothing").count(), 1);
+}
+
+#[test]
 fn a_step_is_shown_with_the_quotes_that_it_needs() {
     let project = listener();
     project.board(PC, "tx: { pins: [m.PA2, pc.RX] }");
@@ -160,6 +179,8 @@ fn people_get_short_source_paths_and_tools_whole_ones() {
     project.sh("cd beside; fsvp run ../p.elf --for 1ms --out o").says(&["in main (.../Src/p.c:1)"]);
     let whole = project.path("far/away/Src/p.c").canonicalize().unwrap().display().to_string();
     assert!(project.text("beside/o/index.html").contains(&format!("title=\"{whole}\">.../Src/p.c<")));
+    project.fsvp("run p.elf --for 1ms --out o").exits(0);
+    assert!(project.text("o/index.html").contains(">far/away/Src/p.c<"));
     assert!(project.json("beside/o/coverage/coverage.json")["files"][&whole].is_object());
     assert!(project.text("beside/o/coverage/lcov.info").contains(&format!("SF:{whole}\n")));
 }

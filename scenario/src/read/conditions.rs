@@ -8,7 +8,7 @@ use super::Reader;
 use super::controller::split;
 use super::expressions::HOLDS;
 use super::module_conditions::SUBJECTS;
-use super::parts::range;
+use super::parts::{is_comparison, range};
 use crate::test::{Blink, Check, Condition};
 
 /// What a list in a condition means.
@@ -107,7 +107,7 @@ fn level(signal: &Signal, value: &Node) -> Result<Condition> {
     }
     let on = [("on", true), ("off", false)];
     match signal {
-        Signal::Net(net) if value.is_map() || value.is_numeric() => {
+        Signal::Net(net) if value.is_map() || value.is_numeric() || is_comparison(value) => {
             Ok(Condition::Voltage(net.clone(), range(value, |voltage| net.microvolts(voltage).map(i64::from))?))
         }
         Signal::Net(net) if matches!(value.text()?, "high" | "low") => {

@@ -203,6 +203,10 @@ impl Reader<'_> {
             Some(value) if range.contains(&value) => Ok(value.into()),
             Some(_) => Err(node.problem(format!("`{node}` does not fit `{}`", inner.name), remedy)),
             None if names.is_empty() => {
+                let remedy = match text.as_bytes() {
+                    [letter] => format!("for the character, write its code, `{letter:#04X}`"),
+                    _ => remedy,
+                };
                 Err(node.problem(format!("`{node}` is not a value of `{}`", inner.name), remedy))
             }
             None => Err(node.unknown("value", names.iter().map(|(name, _)| name))),

@@ -117,6 +117,7 @@ pub(crate) fn read_unchecked(root: &Node, firmware: &Replacement, loader: &mut L
     };
     let connections = reader.modules.iter().map(|module| module.connection.clone()).collect();
     let (mut given, monitors, steps) = (reader.given()?, reader.monitors()?, file.need("steps")?);
+    reader.note_idle_monitors(file.entries("monitors")?);
     let observations = file.get("observe").map(Node::one_or_more).unwrap_or_default().iter();
     let observations = observations.map(|one| reader.checks(one, None, None).map(Arc::from)).collect::<Result<_>>()?;
     let watchers = reader.watchers(file.get("timing"), &mut given)?;

@@ -42,6 +42,15 @@ impl Reader<'_> {
         }
         Ok(monitors)
     }
+
+    /// `own` are those of the test's file. Unlike a set-up file's, they are there for no other test.
+    pub(super) fn note_idle_monitors(&mut self, own: &[(Node, Node)]) {
+        let always = &self.definitions.always;
+        for (name, _) in own.iter().filter(|(name, _)| always.iter().all(|named| named.as_text() != name.as_text())) {
+            self.loader
+                .note(format!("note: {}: the monitor `{name}` watches nothing; name it in `always`", name.place));
+        }
+    }
 }
 
 pub fn form(node: &Node) -> Result<(Rule, [&'static str; 3], Fields<'_>)> {

@@ -58,6 +58,11 @@ impl Reader<'_> {
     }
 }
 
+/// Such as `> 5`, which [`limits`] refuses with its remedy.
+pub fn is_comparison(node: &Node) -> bool {
+    node.as_text().is_some_and(|text| text.starts_with(['<', '>', '!', '≤', '≥']))
+}
+
 /// One value, or `at_least`, `at_most` or both.
 pub fn range(node: &Node, read: impl Fn(&Node) -> Result<i64>) -> Result<RangeInclusive<i64>> {
     limits(node, read).map(|(least, most)| least.unwrap_or(i64::MIN)..=most.unwrap_or(i64::MAX))
@@ -65,6 +70,11 @@ pub fn range(node: &Node, read: impl Fn(&Node) -> Result<i64>) -> Result<RangeIn
 
 /// The same, with an end that is open as `None`.
 pub fn limits<T: PartialOrd + Copy>(node: &Node, read: impl Fn(&Node) -> Result<T>) -> Result<(Option<T>, Option<T>)> {
+    if is_comparison(node) {
+        return Err(
+            node.problem(format!("`{node}` is no value"), "write `{ at_least: … }`, `{ at_most: … }` or `{ not: … }`")
+        );
+    }
     if !node.is_map() {
         return read(node).map(|value| (Some(value), Some(value)));
     }

@@ -92,6 +92,9 @@ impl World<'_> {
                 (Some(at), contents) => format!("{} from byte {at}", hex(&contents[at..contents.len().min(at + 16)])),
             },
             Condition::Memory(part, pattern) => pattern.describe(self.record(*part, pattern), &self.readings),
+            Condition::Received(part, count, _) if self.received(*part, count).0.is_empty() => {
+                r#""" (nothing has come; check its nets and its baud, and send only once the firmware listens)"#.into()
+            }
             Condition::Received(part, count, _) => {
                 let bytes = self.received(*part, count).0;
                 format!("\"{}\"", bytes[bytes.len().saturating_sub(200)..].escape_ascii())
