@@ -45,6 +45,18 @@ impl Program {
         }
     }
 
+    /// A loop of 750 instructions on registers, with IT blocks and short branches forward. None of them faults.
+    pub fn straight(random: &mut Random) -> Program {
+        let mut code = Vec::new();
+        for _ in 0..150 {
+            let (cond, mask, passed) = (below(random, 14), 1 + below(random, 15), below(random, 4));
+            code.push([0xBF00 | cond << 4 | mask, 0xD000 | cond << 8 | passed][below(random, 2) as usize] as u16);
+            code.extend((0..4).map(|_| below(random, 0x4400) as u16));
+        }
+        code.push(0xE000 | (-2 - code.len() as i32) as u16 & 0x7FF);
+        Program::of(code, random)
+    }
+
     /// A loop that is drawn from every row of the decoder, with calls and jump tables among them.
     pub fn new(random: &mut Random, length: usize) -> Program {
         let mut code = Vec::new();

@@ -22,6 +22,8 @@ struct Writer<'a> {
     code: Vec<u16>,
     /// Where those start that are complete. Only they are called, so there is no recursion.
     functions: Vec<usize>,
+    /// It calls in place of waiting, and its functions are small enough to be inlined into each other.
+    is_busy: bool,
 }
 
 /// What a statement may use.
@@ -35,8 +37,9 @@ struct Scope {
 
 /// The code, and the address of each statement of its main loop.
 pub fn program(random: &mut Random, statements: usize) -> (Vec<u16>, Vec<u32>) {
-    let mut writer = Writer { random, code: [&[0], &GETTER[..]].concat(), functions: Vec::new() };
-    (0..1 + writer.below(statements as u16)).for_each(|_| writer.function());
+    let is_busy = below(random, 3) == 0;
+    let mut writer = Writer { random, code: [&[0], &GETTER[..]].concat(), functions: Vec::new(), is_busy };
+    (0..if is_busy { 5 } else { 1 + writer.below(statements.min(5) as u16) }).for_each(|_| writer.function());
     writer.land_jump(0);
     let top = writer.code.len();
     // mov r5, r7
@@ -66,7 +69,10 @@ impl Writer<'_> {
             // push {r8, r9, lr}
             self.put([0xE92D, 0x4300]);
         }
-        self.statements(Scope { is_leaf, loops: 0, depth: 1 }, 3);
+        self.statements(Scope { is_leaf, loops: 0, depth: 1 + u32::from(self.is_busy) }, 3 - u16::from(self.is_busy));
+        if self.is_busy && !is_leaf {
+            self.call();
+        }
         // Too long to be inlined.
         (0..if self.below(16) == 0 { 90 } else { 0 }).for_each(|_| self.data());
         if !is_leaf && self.below(2) == 0 {
@@ -76,7 +82,7 @@ impl Writer<'_> {
         } else if !is_leaf {
             self.put([0xE8BD, 0x4300]);
         }
-        if self.below(4) == 0 {
+        if self.below(3) == 0 {
             // Now and then it returns a halfword further on: it eq; addeq lr, #2
             self.toss(4);
             self.put([0xBF08, 0xF10E, 0x0E02]);
@@ -99,12 +105,9 @@ impl Writer<'_> {
             4..8 if may_nest && !scope.is_leaf && scope.loops < 2 => self.counted_loop(scope),
             8 if may_nest => self.switch(scope),
             9..16 if !scope.is_leaf => self.call(),
-            16..18 => self.wait(scope),
-            18 => {
-                // The other MCU sees bit 0 of a new count: adds r6, #1; str r6, [r2, #8]
-                self.constant(2, BEACON);
-                self.put([0x3601, 0x6096]);
-            }
+            16..19 if self.is_busy && !scope.is_leaf => self.call(),
+            16..18 if !self.is_busy => self.wait(scope),
+            18 => self.signal(),
             19 => self.far_access(),
             20..23 => self.it_block(),
             23..27 => (0..1 + self.below(3)).for_each(|_| self.access()),
@@ -134,7 +137,13 @@ impl Writer<'_> {
         let rounds = 1 + self.below(most);
         self.half(0xF240, counter, rounds);
         let top = self.code.len();
-        self.statements(Scope { loops: scope.loops + 1, ..scope }, 3);
+        if self.below(3) == 0 {
+            // Small enough to be unrolled.
+            self.access();
+            self.data();
+        } else {
+            self.statements(Scope { loops: scope.loops + 1, ..scope }, 3);
+        }
         // subs counter, #1
         self.put([0xF1B0 | counter, counter << 8 | 1]);
         self.branch_back(NE, top);
@@ -188,16 +197,17 @@ impl Writer<'_> {
     fn wait(&mut self, scope: Scope) {
         // The mask is a part of TST's opcode. SysTick's stands for COUNTFLAG.
         let (word, mask) = match self.below(8) {
-            0..2 => (MAILBOX, 0xFF),
-            2 => (SYST_CSR, 0x0400_3080_u32),
-            3 => (BEACON, 1),
-            4..6 => (BEACON, 2),
+            0..3 => (MAILBOX, 0xFF),
+            3 => (SYST_CSR, 0x0400_3080_u32),
+            4 => (BEACON, 1),
+            5..7 => (BEACON, 2),
             _ => (BEACON, 3),
         };
         self.constant(2, word);
         self.constant(1, BEACON);
-        // ldr r4, [r2]
-        self.put([0x6814]);
+        // Each handler changes R11: mov r4, fp; or ldr r4, [r2]
+        let is_for_a_handler = word == MAILBOX && self.below(2) == 0;
+        self.put([if is_for_a_handler { 0x465C } else { 0x6814 }]);
         let top = self.code.len();
         match self.below(8) {
             // Acknowledges what is due: ldr r3, [r1]; lsls r3, #29; bpl .+4; ldr r3, [r1, #4]
@@ -209,6 +219,7 @@ impl Writer<'_> {
             _ => {}
         }
         match self.below(4) {
+            _ if is_for_a_handler => self.put([0x465B]),
             0 if !scope.is_leaf => self.link_to(1),
             // cpsid i; ldr r3, [r2]; cpsie i
             1 => self.put([0xB672, 0x6813, 0xB662]),
@@ -217,6 +228,16 @@ impl Writer<'_> {
         // eors r3, r4; tst r3, #mask
         self.put([0x4063, 0xF013 | (mask >> 16) as u16, 0x0F00 | mask as u16]);
         self.branch_back(EQ, top);
+        if self.below(2) == 0 {
+            self.signal();
+        }
+    }
+
+    /// Changes the line to the other MCU.
+    fn signal(&mut self) {
+        self.constant(2, BEACON);
+        // ldr r3, [r2, #8]; mvns r3, r3; str r3, [r2, #8]
+        self.put([0x6893, 0x43DB, 0x6093]);
     }
 
     /// A load from a table in flash, from the device or from a bit-band alias. Now and then a store.

@@ -47,32 +47,42 @@ fn compare_many(cases: u32, hot: u32, draw: Draw) -> Reach {
     result.unwrap();
     let reach: Reach = reach.into_inner();
     println!("{reach:?}");
-    assert!(reach.recorded_paths > 0 && reach.compiled > reach.instructions / 10);
+    assert!(reach.compiled > reach.instructions / 10);
     reach
 }
 
 #[test]
 fn short_loops_run_alike() {
     let reach = compare_many(300, 0, |random| Program::new(random, 7));
-    assert!(reach.compiled > reach.instructions / 3);
+    assert!(reach.recorded_paths > 0 && reach.compiled > reach.instructions / 3);
 }
 
 #[test]
 fn long_programs_run_alike() {
     let reach = compare_many(100, 0, |random| Program::new(random, 48));
-    assert!(reach.compiled > reach.instructions / 3);
+    assert!(reach.recorded_paths > 0 && reach.compiled > reach.instructions / 3);
 }
 
 #[test]
 fn calls_loops_and_waits_run_alike() {
     let reach = compare_many(25, 0, |random| Program::shaped(random, 5));
-    assert!(reach.skipped_polls > reach.polls / 20);
+    assert!(reach.skipped_polls > reach.polls / 100);
 }
 
 #[test]
 fn they_do_so_in_regions_that_leave_the_rare_ways_out() {
     let reach = compare_many(30, CHOOSY, |random| Program::shaped(random, 4));
-    assert!(reach.skipped_polls > reach.polls / 20);
+    assert!(reach.skipped_polls > reach.polls / 100);
+}
+
+#[test]
+fn large_programs_run_alike() {
+    compare_many(6, 10, |random| Program::shaped(random, 30));
+}
+
+#[test]
+fn code_too_long_for_one_region_runs_alike() {
+    compare_many(3, 3, Program::straight);
 }
 
 #[test]

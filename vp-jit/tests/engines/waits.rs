@@ -77,7 +77,7 @@ fn a_round_that_clears_the_flag_that_it_saw_is_not_repeated() {
 #[test]
 fn a_look_at_any_moment_changes_nothing() {
     let reach = std::cell::RefCell::new(Reach::default());
-    let result = crate::runner(60).run(&proptest::num::u64::ANY, |seed| {
+    let result = crate::runner(200).run(&proptest::num::u64::ANY, |seed| {
         let random = &mut Random::new(seed);
         compare(&Program::shaped(random, 4), random, 10, |_| Box::new(Eager), &mut reach.borrow_mut());
         Ok(())
