@@ -32,11 +32,14 @@ impl System {
     /// a peripheral's.
     #[inline(always)]
     pub fn access_peripheral(&mut self, address: u32, size: Size, write: Option<u32>) -> Result<u32, Fault> {
-        let is_direct = PERIPHERALS.contains(&address) && !self.mpu.is_enabled() && !self.circuit.is_followed();
+        let is_direct = PERIPHERALS.contains(&address) && !self.circuit.is_followed();
         match write {
-            _ if is_direct => self
-                .access_device(address, size, write.map(|value| value & size.mask()))
-                .ok_or(Fault::DataError(address)),
+            _ if is_direct => {
+                let right = if write.is_some() { WRITE } else { READ };
+                self.check_access(address, size.bytes(), right, self.cpu.is_privileged())?;
+                let result = self.reach_device(address, size, write.map(|value| value & size.mask()));
+                result.ok_or(Fault::DataError(address))
+            }
             Some(value) => self.store(address, size, value).map(|()| 0),
             None => self.load(address, size),
         }
@@ -154,6 +157,12 @@ impl System {
 
     #[inline(never)]
     fn access_device(&mut self, address: u32, size: Size, write: Option<u32>) -> Option<u32> {
+        self.reach_device(address, size, write)
+    }
+
+    /// Compiled code has a copy for each size and direction.
+    #[inline(always)]
+    fn reach_device(&mut self, address: u32, size: Size, write: Option<u32>) -> Option<u32> {
         self.circuit.set_now(self.time());
         self.circuit.pc = Some(self.cpu.pc());
         let result = self.circuit.access(address, size, write);

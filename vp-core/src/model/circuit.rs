@@ -1,13 +1,14 @@
-//! The devices and nets around one core: their state, and how the core and the bench reach them. `wiring` has how they
-//! are put together, and `propagate` how changes spread.
+//! The devices and nets around one core: their state, and how the bench reaches them. `wiring` has how they are put
+//! together, `access` how the bus reaches them, and `propagate` how changes spread.
 
 use std::any::Any;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
+use super::access::Routes;
 use super::bench::Absent;
 use super::wiring::{Driver, Pin, Wiring};
-use super::{Access, Context, Device, Drive, Level, Memory, Message, Port, Registers, Reset, Size, Traced, Window};
+use super::{Context, Device, Drive, Level, Memory, Message, Port, Reset, Traced, Window};
 use crate::notice::Notices;
 use crate::{Clock, Notice, NoticeKind, Time, debug};
 
@@ -59,8 +60,7 @@ pub struct Circuit {
     pub(super) wants_edges: Vec<bool>,
     notices: Notices,
     notices_given: u64,
-    /// Drivers stay with one device for a while.
-    last_window: Option<(Window, DeviceId)>,
+    pub(super) routes: Routes,
     pub(crate) memory: Memory,
     /// Set by a device to fail the access that is under way.
     pub(super) bus_error: bool,
@@ -162,38 +162,6 @@ impl Circuit {
 
     pub fn memory_mut(&mut self) -> &mut Memory {
         &mut self.memory
-    }
-
-    /// An aligned read of a device; `None` is a bus error.
-    #[inline]
-    pub fn read(&mut self, address: u32, size: Size) -> Option<u32> {
-        let result = self.access(address, size, None);
-        self.settle();
-        result
-    }
-
-    /// An aligned write to a device or to flash; `None` is a bus error.
-    #[inline]
-    pub fn write(&mut self, address: u32, size: Size, value: u32) -> Option<()> {
-        let result = self.access(address, size, Some(value & size.mask()));
-        self.settle();
-        result.map(drop)
-    }
-
-    /// A read has just given `value`, and no notice. Until when do reads give it again with no further effect, if no event intervenes?
-    pub fn steady_until(&mut self, address: u32, size: Size, value: u32) -> Option<Time> {
-        let (window, id) = self.window_at(address)?;
-        let (offset, mut device) = (address - window.base, self.devices[id.0].take()?);
-        let is_unchanged = |registers: &mut Registers| {
-            let info = registers.layout().at(offset)?;
-            let word = registers[info.register] & !info.mask(Access::w);
-            (word >> (offset % 4 * 8) & size.mask() == value && word & info.mask(Access::rc_r) == 0)
-                .then_some(info.register)
-        };
-        let register = device.registers().and_then(is_unchanged).filter(|_| address.is_multiple_of(size.bytes()));
-        let until = register.and_then(|register| device.steady_until(&Context { circuit: self, device: id }, register));
-        self.devices[id.0] = Some(device);
-        until
     }
 
     /// Repeated ones included.
@@ -321,39 +289,5 @@ impl Circuit {
         };
         self.set_drive(pin, drive);
         self.settle();
-    }
-
-    #[inline(always)]
-    pub(crate) fn access(&mut self, address: u32, mut size: Size, mut value: Option<u32>) -> Option<u32> {
-        self.witness(|| [u64::from(size.bytes()) << 32 | u64::from(address), value.map_or(u64::MAX, u64::from)]);
-        let Some((window, id)) = self.window_at(address) else {
-            return self.write_flash(address, size, value?).map(|()| 0);
-        };
-        let mut offset = address - window.base;
-        if let Some(value) = value.as_mut().filter(|_| window.widens_writes) {
-            *value *= u32::MAX / size.mask();
-            (offset, size) = (offset & !3, Size::Word);
-        }
-        let Some(mut device) = self.devices[id.0].take() else { return self.absent(id).map(|_| size.mask()) };
-        let result = device.access(&mut Context { circuit: self, device: id }, offset, size, value);
-        self.devices[id.0] = Some(device);
-        (!std::mem::take(&mut self.bus_error)).then_some(result)
-    }
-
-    #[inline]
-    fn window_at(&mut self, address: u32) -> Option<(Window, DeviceId)> {
-        if !self.last_window.is_some_and(|(window, _)| window.holds(address)) {
-            self.last_window = self.wiring.map.find(address);
-        }
-        self.last_window
-    }
-
-    #[cold]
-    fn write_flash(&mut self, address: u32, size: Size, value: u32) -> Option<()> {
-        let offset = self.memory.flash().offset(address, size.bytes() as usize)?;
-        let cells = self.memory.read(address, size.bytes() as usize)?;
-        self.witness(|| [address.into(), cells.into()]);
-        self.call(self.wiring.flash_interface?, |device, cx| device.on_flash_write(cx, offset, size, value))?;
-        (!std::mem::take(&mut self.bus_error)).then_some(())
     }
 }

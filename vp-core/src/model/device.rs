@@ -94,7 +94,7 @@ pub trait Device: Any + DynClone + Send + Sync {
     #[doc(hidden)]
     fn set_faults(&mut self, cx: &mut Context, faults: &Faults) {}
 
-    /// The port whose clock the bus needs. Without it, reads give 0, writes are lost, and both are reported.
+    /// The port whose clock the bus needs, for good. Without it, reads give 0, writes are lost, and both are reported.
     #[doc(hidden)]
     fn bus_clock(&self) -> Option<Port> {
         None
@@ -141,7 +141,7 @@ pub trait Device: Any + DynClone + Send + Sync {
     fn after_write(&mut self, cx: &mut Context, write: &Write) {}
 
     /// An aligned bus read. Only devices that are not made of registers replace it.
-    #[inline]
+    #[inline(always)]
     fn read(&mut self, cx: &mut Context, offset: u32, size: Size) -> u32 {
         let Some(info) = locate(self.registers(), cx, offset) else { return 0 };
         if info.is_unmodelled() {
@@ -155,7 +155,7 @@ pub trait Device: Any + DynClone + Send + Sync {
     }
 
     /// An aligned bus write. Only devices that are not made of registers replace it.
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, cx: &mut Context, offset: u32, size: Size, value: u32) {
         let Some(info) = locate(self.registers(), cx, offset) else { return };
         let Some(regs) = self.registers() else { return };
@@ -167,22 +167,21 @@ pub trait Device: Any + DynClone + Send + Sync {
         self.after_write(cx, &write);
     }
 
-    /// A whole bus access in one virtual call. Not for models to replace.
+    /// With the hooks around it, in one virtual call. Not for models to replace.
     #[doc(hidden)]
-    fn access(&mut self, cx: &mut Context, offset: u32, size: Size, value: Option<u32>) -> u32 {
-        if self.bus_clock().is_some_and(|port| !cx.clock(port).is_running()) {
-            let effect = if value.is_some() { "a write is lost" } else { "a read gives 0" };
-            cx.misuse(format_args!("{effect} because the bus clock is off"));
-            return 0;
-        }
+    fn whole_read(&mut self, cx: &mut Context, offset: u32, size: Size) -> u32 {
         self.advance(cx);
-        let mut result = 0;
-        match value {
-            Some(value) => self.write(cx, offset, size, value),
-            None => result = self.read(cx, offset, size),
-        }
+        let value = self.read(cx, offset, size);
         cx.announce(self.deadline(cx), self.interrupts());
-        result
+        value
+    }
+
+    /// As [`whole_read`](Self::whole_read).
+    #[doc(hidden)]
+    fn whole_write(&mut self, cx: &mut Context, offset: u32, size: Size, value: u32) {
+        self.advance(cx);
+        self.write(cx, offset, size, value);
+        cx.announce(self.deadline(cx), self.interrupts());
     }
 }
 
@@ -192,9 +191,14 @@ dyn_clone::clone_trait_object!(Device);
 fn locate(registers: Option<&mut Registers>, cx: &mut Context, offset: u32) -> Option<&'static RegisterInfo> {
     let info = registers.and_then(|registers| registers.layout().at(offset));
     if info.is_none() {
-        cx.not_modelled(format_args!("offset {offset:#05x}"));
+        report_reserved(cx, offset);
     }
     info
+}
+
+#[cold]
+fn report_reserved(cx: &mut Context, offset: u32) {
+    cx.not_modelled(format_args!("offset {offset:#05x}"));
 }
 
 #[cold]

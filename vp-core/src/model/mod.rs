@@ -1,5 +1,6 @@
 //! The generic hardware models: registers, pins and nets, devices, and the circuit that joins them.
 
+mod access;
 mod address_map;
 mod bench;
 mod circuit;

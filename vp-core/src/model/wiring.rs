@@ -22,6 +22,7 @@ pub(super) struct DeviceWiring {
     pub(super) placement: Placement,
     port_names: Vec<String>,
     pub(super) pins: Vec<Option<Pin>>,
+    pub(super) bus_clock: Option<Port>,
     pub(super) is_fitted: bool,
     pub(super) probes: Vec<Probe>,
     pub(super) irqs: Vec<u8>,
@@ -55,8 +56,8 @@ impl Circuit {
     pub fn add_device(&mut self, name: &str, placement: Placement, device: Box<dyn Device>) -> DeviceId {
         let port_names = device.ports();
         let (pins, probes) = (vec![None; port_names.len()], self.add_probes(name, device.values()));
-        let wiring =
-            DeviceWiring { name: name.into(), placement, port_names, pins, is_fitted: true, probes, irqs: Vec::new() };
+        let (name, bus_clock, irqs) = (name.into(), device.bus_clock(), Vec::new());
+        let wiring = DeviceWiring { name, placement, port_names, pins, bus_clock, is_fitted: true, probes, irqs };
         if device.is_flash_interface() {
             self.wiring_mut().flash_interface = Some(DeviceId(self.devices.len()));
         }
@@ -132,6 +133,7 @@ impl Circuit {
     }
 
     pub(super) fn wiring_mut(&mut self) -> &mut Wiring {
+        self.routes = Default::default();
         Arc::make_mut(&mut self.wiring)
     }
 }
