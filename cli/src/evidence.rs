@@ -1,6 +1,7 @@
 //! Turns finished machines into what is reported: where each MCU was, notices, and coverage.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZero;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -125,7 +126,13 @@ impl Evidence {
         }
     }
 
-    pub fn into_run(self, tests: Vec<TestResult>, simulation: &Simulation, loader: &Loader) -> Run {
+    pub fn into_run(
+        self,
+        tests: Vec<TestResult>,
+        simulation: &Simulation,
+        loader: &Loader,
+        jobs: NonZero<usize>,
+    ) -> Run {
         let inputs = loader.inputs().iter().map(|(path, sha256)| Input { path: path.clone(), sha256: sha256.clone() });
         let (seed, engine) = (simulation.seed, simulation.engine_name());
         let (mut run, mut analysed) =
@@ -138,13 +145,13 @@ impl Evidence {
             run.parts.extend(parts.into_iter().map(|((test, mcu), counts)| Part { test, mcu, image: index, counts }));
             analysed.push(image);
         }
-        measure(&mut run, &Vec::from_iter(analysed.iter().map(|image| Some(&image.program))));
+        measure(&mut run, &Vec::from_iter(analysed.iter().map(|image| Some(&image.program))), jobs);
         run
     }
 }
 
 /// Gives each image of `run` the figures of its parts. One without a program keeps only its warnings.
-pub fn measure(run: &mut Run, programs: &[Option<&Program>]) {
+pub fn measure(run: &mut Run, programs: &[Option<&Program>], jobs: NonZero<usize>) {
     for (index, (image, program)) in run.images.iter_mut().zip(programs).enumerate() {
         let parts = run.parts.iter().filter(|part| part.image == index).map(|part| part.counts.counts());
         let mut coverage = program.map(|program| program.coverage_of_each(parts)).unwrap_or_default();
@@ -152,7 +159,7 @@ pub fn measure(run: &mut Run, programs: &[Option<&Program>]) {
         coverage.warnings.extend(BTreeSet::from_iter(image.coverage.warnings.drain(..)));
         image.coverage = coverage;
     }
-    run.breakdown = Breakdown::of(run, programs);
+    run.breakdown = Breakdown::of(run, programs, jobs);
 }
 
 pub fn unwritable(error: fsvp_report::Error) -> Problem {

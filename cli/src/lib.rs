@@ -21,6 +21,7 @@ mod test;
 mod unicorn;
 
 use std::ffi::OsString;
+use std::num::NonZero;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -88,6 +89,10 @@ fn execute(arguments: Arguments, models: &'static [Model]) -> ExitCode {
         terminal::complain(&problem);
         BAD_INPUT
     }))
+}
+
+fn cores() -> NonZero<usize> {
+    std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<u8, Problem> {

@@ -91,6 +91,10 @@ impl Command {
         problem
     }
 
+    fn jobs(&self) -> NonZero<usize> {
+        self.jobs.unwrap_or_else(crate::cores)
+    }
+
     fn replacement(&self) -> Replacement {
         self.suite.replacement(self.simulation.vector_table)
     }
@@ -127,7 +131,7 @@ impl Command {
         let patience = self.timeout.into();
         results
             .save_shrunk(|run, folder| shrunk::save(run, folder, &firmware, self.simulation.loader(models), patience));
-        let (run, folders, traced) = results.finish(&self.simulation, loader);
+        let (run, folders, traced) = results.finish(&self.simulation, loader, self.jobs());
         let written = fsvp_report::write(&self.out, &run).map_err(unwritable);
         summary::gaps(&run.tests);
         summary::coverage(&run);
@@ -145,7 +149,6 @@ impl Command {
 
     /// Each test is read again when its turn comes, so only those that run are in memory.
     fn run_all(&self, tests: &[Outline], loader: &mut Loader, results: &mut Results) {
-        let jobs = self.jobs.or(std::thread::available_parallelism().ok()).unwrap_or(NonZero::<usize>::MIN);
         let (stop, loader, firmware) = (AtomicBool::new(false), Mutex::new(loader), self.replacement());
         let run = |outline: &Outline| {
             let test = outline.test(&firmware, &mut loader.lock().unwrap_or_else(PoisonError::into_inner));
@@ -163,7 +166,7 @@ impl Command {
                 progress.end(&test.name, has_passed);
                 (outcome, started.elapsed())
             };
-            in_parallel_until(&stop, tests, jobs, work, |index, (outcome, time)| {
+            in_parallel_until(&stop, tests, self.jobs(), work, |index, (outcome, time)| {
                 results.add(index, outcome, time, Vec::new())
             });
         });

@@ -11,13 +11,26 @@ impl Bits {
         self.0[number / 64] |= 1 << (number % 64);
     }
 
+    pub fn contains(&self, number: usize) -> bool {
+        self.0.get(number / 64).is_some_and(|word| word >> (number % 64) & 1 != 0)
+    }
+
     pub fn count(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// In rising order.
     pub fn iter(&self) -> impl Iterator<Item = usize> {
-        (0..64 * self.0.len()).filter(|number| self.0[number / 64] >> (number % 64) & 1 != 0)
+        (0..64 * self.0.len()).filter(|&number| self.contains(number))
+    }
+}
+
+/// The positions of those that are true.
+impl FromIterator<bool> for Bits {
+    fn from_iter<I: IntoIterator<Item = bool>>(marks: I) -> Bits {
+        let mut bits = Bits::default();
+        marks.into_iter().enumerate().filter(|&(_, is_set)| is_set).for_each(|(number, _)| bits.insert(number));
+        bits
     }
 }
 

@@ -1,6 +1,8 @@
 //! Coverage by test, by MCU and by instruction.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZero;
+use std::panic::resume_unwind;
 
 use fsvp_core::Counts;
 use fsvp_coverage::{Coverage, Listed, Program, Status, Totals};
@@ -8,6 +10,8 @@ use fsvp_coverage::{Coverage, Listed, Program, Status, Totals};
 use crate::bits::Bits;
 use crate::combined::merged;
 use crate::{Part, Run, Verdict};
+
+const MOST_THREADS: usize = 64;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Breakdown {
@@ -35,27 +39,33 @@ struct Measure<'a> {
     programs: &'a [Option<&'a Program>],
 }
 
+/// What is kept of one test's coverage. Items and lines go by their position, which does not depend on the counts.
+struct Own {
+    totals: Totals,
+    items: Bits,
+    lines: Bits,
+}
+
 impl Breakdown {
-    /// `programs` has one for each image of `run` that is measured.
-    pub fn of(run: &Run, programs: &[Option<&Program>]) -> Breakdown {
+    /// `programs` has one for each image of `run` that is measured, and the images have their figures.
+    pub fn of(run: &Run, programs: &[Option<&Program>], jobs: NonZero<usize>) -> Breakdown {
         let (measure, mut breakdown) = (Measure { run, programs }, Breakdown::default());
-        let (mut covered, mut coverers) = (Vec::new(), Vec::new());
-        for test in 0..run.tests.len() {
-            let coverage = measure.of(|part| part.test == test);
-            for (path, items) in &coverage.files {
-                let file = breakdown.lines.entry(path.clone()).or_default();
-                let ran = items.lines.iter().filter(|line| line.hits > 0);
-                ran.for_each(|line| file.entry(line.number).or_default().insert(test));
+        let tests = Vec::from_iter(0..run.tests.len());
+        let own = spread(&tests, jobs, |&test| Own::of(&measure.of(|part| part.test == test)));
+        let whole = merged(run.images.iter().map(|image| image.coverage.clone()));
+        let mut position = 0;
+        for (path, items) in &whole.files {
+            let file = breakdown.lines.entry(path.clone()).or_default();
+            for line in &items.lines {
+                let ran = tests.iter().filter(|&&test| own[test].lines.contains(position));
+                ran.for_each(|&test| file.entry(line.number).or_default().insert(test));
+                position += 1;
             }
-            let mut own = Bits::default();
-            for (item, _) in items(&coverage).enumerate().filter(|&(_, is_hit)| is_hit) {
-                coverers.resize(coverers.len().max(item + 1), 0_u32);
-                coverers[item] += 1;
-                own.insert(item);
-            }
-            breakdown.tests.push(TestShare { totals: coverage.totals(), unique: 0, adds_nothing: false });
-            covered.push(own);
         }
+        breakdown.tests.extend(own.iter().map(|own| TestShare { totals: own.totals, unique: 0, adds_nothing: false }));
+        let (covered, mut coverers) =
+            (Vec::from_iter(own.into_iter().map(|own| own.items)), vec![0_u32; items(&whole).count()]);
+        covered.iter().flat_map(Bits::iter).for_each(|item| coverers[item] += 1);
         for (share, own) in breakdown.tests.iter_mut().zip(&covered) {
             share.unique = own.iter().filter(|&item| coverers[item] == 1).count();
         }
@@ -69,7 +79,8 @@ impl Breakdown {
                 spare.push(test);
             }
         }
-        measure.dispensable(&spare).into_iter().for_each(|test| breakdown.tests[test].adds_nothing = true);
+        let dispensable = measure.dispensable(&spare, whole.totals());
+        dispensable.into_iter().for_each(|test| breakdown.tests[test].adds_nothing = true);
         for (image, program) in programs.iter().enumerate() {
             let mut counts = Counts::default();
             run.parts.iter().filter(|part| part.image == image).for_each(|part| counts.merge(&part.counts.counts()));
@@ -78,9 +89,16 @@ impl Breakdown {
                 lines.into_iter().for_each(|(line, code)| file.entry(line).or_default().push((image, code)));
             }
         }
-        let mcus: BTreeSet<&String> = run.parts.iter().map(|part| &part.mcu).collect();
-        breakdown.mcus.extend(mcus.into_iter().map(|mcu| (mcu.clone(), measure.of(|part| part.mcu == *mcu).totals())));
+        let mcus = Vec::from_iter(BTreeSet::from_iter(run.parts.iter().map(|part| &part.mcu)));
+        breakdown.mcus = spread(&mcus, jobs, |&mcu| (mcu.clone(), measure.of(|part| part.mcu == *mcu).totals()));
         breakdown
+    }
+}
+
+impl Own {
+    fn of(coverage: &Coverage) -> Own {
+        let ran = coverage.files.values().flat_map(|items| &items.lines).map(|line| line.hits > 0);
+        Own { totals: coverage.totals(), items: items(coverage).collect(), lines: ran.collect() }
     }
 }
 
@@ -95,12 +113,11 @@ impl Measure<'_> {
     }
 
     /// A test that covers nothing of its own may still have one vector of a pair for MC/DC.
-    fn dispensable(&self, spare: &[usize]) -> BTreeSet<usize> {
+    fn dispensable(&self, spare: &[usize], whole: Totals) -> BTreeSet<usize> {
         let (mut gone, mut pending) = (BTreeSet::new(), Vec::from_iter((!spare.is_empty()).then_some(spare)));
-        let whole = pending.first().map(|_| self.of(|_| true).totals());
         while let Some(tests) = pending.pop() {
             let trial: BTreeSet<usize> = gone.iter().chain(tests).copied().collect();
-            if Some(self.of(|part| !trial.contains(&part.test)).totals()) == whole {
+            if self.of(|part| !trial.contains(&part.test)).totals() == whole {
                 gone = trial;
             } else if tests.len() > 1 {
                 let (first, second) = tests.split_at(tests.len() / 2);
@@ -119,5 +136,16 @@ fn items(coverage: &Coverage) -> impl Iterator<Item = bool> {
         let hits = items.functions.iter().map(|f| f.hits).chain(items.lines.iter().map(|line| line.hits)).chain(ways);
         let goals = items.decisions.iter().flat_map(|decision| decision.outcomes.iter().chain(&decision.conditions));
         hits.map(|hits| hits > 0).chain(goals.map(|goal| goal.status == Status::Covered))
+    })
+}
+
+/// Maps in order, with a run of the items for each job.
+fn spread<T: Sync, R: Send>(items: &[T], jobs: NonZero<usize>, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let mut runs = items.chunks(items.len().div_ceil(jobs.get().min(MOST_THREADS)).max(1));
+    let (first, work) = (runs.next().unwrap_or_default(), &work);
+    std::thread::scope(|scope| {
+        let others = Vec::from_iter(runs.map(|run| scope.spawn(move || Vec::from_iter(run.iter().map(work)))));
+        let others = others.into_iter().flat_map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        first.iter().map(work).chain(others).collect()
     })
 }

@@ -71,7 +71,7 @@ impl Command {
         run.inputs.sort();
         run.inputs.dedup();
         self.check_paths(&programs)?;
-        measure(&mut run, &Vec::from_iter(programs.iter().map(Option::as_ref)));
+        measure(&mut run, &Vec::from_iter(programs.iter().map(Option::as_ref)), crate::cores());
 
         say(fsvp_report::coverage_summary(&run).trim_end());
         fsvp_report::write(&self.out, &run).map_err(unwritable)?;

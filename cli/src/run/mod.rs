@@ -7,6 +7,7 @@ mod live;
 mod session;
 mod watch;
 
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -143,7 +144,7 @@ impl Command {
                 trace.write(folder).map_err(untraceable)?;
             }
             let timeline = folder.and_then(|folder| Some((result.name.clone(), Folders::timeline(&folder)?)));
-            let mut run = evidence.into_run(vec![result], &self.simulation, &loader);
+            let mut run = evidence.into_run(vec![result], &self.simulation, &loader, NonZero::<usize>::MIN);
             run.inputs.extend(served.into_iter().flatten());
             run.timelines.extend(timeline);
             for (name, part) in assembly.board.parts.iter().filter(|(_, part)| part.memory_size() > 0) {

@@ -1,6 +1,7 @@
 //! Gathers what is reported of each test as it ends, so that its machine can be dropped.
 
 use std::collections::BTreeMap;
+use std::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -71,8 +72,13 @@ impl<'a> Results<'a> {
     }
 
     /// With each test's folder, and whether all traces were written.
-    pub fn finish(self, simulation: &Simulation, loader: &Loader) -> (Run, Vec<PathBuf>, Result<()>) {
-        let mut run = self.evidence.into_run(self.ended.into_values().collect(), simulation, loader);
+    pub fn finish(
+        self,
+        simulation: &Simulation,
+        loader: &Loader,
+        jobs: NonZero<usize>,
+    ) -> (Run, Vec<PathBuf>, Result<()>) {
+        let mut run = self.evidence.into_run(self.ended.into_values().collect(), simulation, loader, jobs);
         let timeline = |(test, folder): (&Outline, &PathBuf)| Some((test.name.clone(), Folders::timeline(folder)?));
         run.timelines.extend(self.tests.iter().zip(&self.folders).filter_map(timeline));
         (run, self.folders, self.traced)
