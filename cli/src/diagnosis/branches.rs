@@ -1,6 +1,7 @@
 //! The last branches, found by running a recent copy of the machine again, one instruction at a time.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use fsvp_core::cortex_m::System;
@@ -19,17 +20,22 @@ struct Recorder {
     skips_fault_handlers: bool,
 }
 
-/// Runs `machine` on to `end`, and gives the lines for each MCU, the latest branch last.
-pub fn last_branches(mut machine: Machine, end: Time, before_fault: bool, symbols: &[Symbols]) -> Vec<Vec<String>> {
+/// Runs `machine` on through `span`, in which the moment of interest lies. Gives the lines for each MCU, the latest branch last.
+pub fn last_branches(
+    mut machine: Machine,
+    span: Range<Time>,
+    before_fault: bool,
+    symbols: &[Symbols],
+) -> Vec<Vec<String>> {
     machine.detach_debugger();
-    advance(&mut machine, Time::from_ps(end.as_ps().saturating_sub(REPLAYED.as_ps())));
+    advance(&mut machine, Time::from_ps(span.start.as_ps().saturating_sub(REPLAYED.as_ps())));
     let mut recorders = Vec::new();
     for mcu in machine.mcus_mut() {
         let recorder = Recorder { skips_fault_handlers: before_fault, ..Recorder::default() };
         mcu.set_engine(Box::new(recorder.clone()));
         recorders.push(recorder);
     }
-    advance(&mut machine, end);
+    advance(&mut machine, span.end);
     let lines = |(recorder, symbols): (Recorder, &Symbols)| {
         let branches = recorder.branches.lock().map(|branches| branches.clone()).unwrap_or_default();
         branches.iter().map(|&(from, to)| format!("{} -> {}", symbols.brief(from), symbols.brief(to))).collect()

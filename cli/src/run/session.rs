@@ -20,6 +20,9 @@ const USUAL_LIMIT: Time = Time::from_secs(600);
 /// Virtual time ends not much later.
 const LONGEST_RUN: Time = Time::from_secs(100 * 24 * 3600);
 const SLICE: Time = Time::from_ms(10);
+/// After each slice the interpreter must find its way back into compiled code. So they grow by one `SLICE` for each
+/// second of the run, up to this many.
+const MOST_SLICES_AS_ONE: u64 = 10;
 /// For when someone is waiting at the other end.
 const SHORT_SLICE: Time = Time::from_ms(1);
 /// A paced run that has fallen further behind, as at a breakpoint, does not race to catch up.
@@ -36,7 +39,7 @@ pub struct Session<'a> {
     inputs: Vec<DeviceId>,
     /// How many bytes each source of text has given.
     printed: Vec<usize>,
-    slice: Time,
+    has_short_slices: bool,
     /// Of the slice that is under way.
     slice_end: Option<Time>,
     until: Time,
@@ -90,7 +93,7 @@ impl<'a> Session<'a> {
     pub fn new(mut machine: Machine, host: &'a Host<'a>) -> Session<'a> {
         machine.set_power(true);
         let (inputs, until) = (host.console.borrow().inputs(), host.limit.unwrap_or(USUAL_LIMIT));
-        let slice = if host.pace.is_some() || !inputs.is_empty() { SHORT_SLICE } else { SLICE };
+        let has_short_slices = host.pace.is_some() || !inputs.is_empty();
         let watch = Watch::new(&machine);
         Session {
             machine,
@@ -99,7 +102,7 @@ impl<'a> Session<'a> {
             host,
             inputs,
             printed: Vec::new(),
-            slice,
+            has_short_slices,
             slice_end: None,
             until,
             is_live: false,
@@ -151,7 +154,12 @@ impl<'a> Session<'a> {
     }
 
     pub fn slice_end(&self) -> Time {
-        self.slice_end.unwrap_or(self.until.min(self.slice))
+        self.slice_end.unwrap_or(self.end_of_slice_from(Time::ZERO))
+    }
+
+    fn end_of_slice_from(&self, start: Time) -> Time {
+        let slices = (1 + start.as_ps() / Time::from_secs(1).as_ps()).min(MOST_SLICES_AS_ONE);
+        self.until.min(start + if self.has_short_slices { SHORT_SLICE } else { SLICE * slices })
     }
 
     /// Judges a machine that something else has moved on, at the same instants as its own.
@@ -160,7 +168,7 @@ impl<'a> Session<'a> {
         std::mem::swap(&mut self.machine, machine);
         self.host.console.borrow_mut().drain(&mut self.machine, &mut self.printed);
         self.end = self.end_of_cores().or_else(|| (now >= slice_end).then(|| self.end_slice())?);
-        self.slice_end = Some(if now >= slice_end { self.until.min(now + self.slice) } else { slice_end });
+        self.slice_end = Some(if now >= slice_end { self.end_of_slice_from(now) } else { slice_end });
         std::mem::swap(&mut self.machine, machine);
     }
 
@@ -229,7 +237,8 @@ impl Subject for Session<'_> {
         if self.slice_end.is_none() && self.host.limit.is_none() && !self.inputs.is_empty() {
             self.until = LONGEST_RUN.min(now + USUAL_LIMIT);
         }
-        let slice_end = *self.slice_end.get_or_insert(self.until.min(now + self.slice));
+        let next_end = self.end_of_slice_from(now);
+        let slice_end = *self.slice_end.get_or_insert(next_end);
         self.machine.run_until(slice_end);
         if !self.machine.is_suspended() {
             self.host.console.borrow_mut().drain(&mut self.machine, &mut self.printed);
@@ -257,7 +266,7 @@ impl Subject for Session<'_> {
         if self.slice_end.is_some() || self.is_over() {
             return None;
         }
-        self.host.wait_for(self.until.min(self.machine.now() + self.slice));
+        self.host.wait_for(self.end_of_slice_from(self.machine.now()));
         let input = self.host.console.borrow_mut().listen(&self.machine);
         let size = input.size();
         (size > 0 || input.open != self.inputs).then_some((input, size))

@@ -1,5 +1,6 @@
 //! Looks at a running machine now and then: for a hang, and to keep the copies from which its past can be replayed.
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -26,8 +27,9 @@ pub struct Watch {
     /// The older is at least a replay's length back, unless it holds the latest input.
     copies: [Rc<Machine>; 2],
     copied: Instant,
-    /// Since when a core has been in a fault handler at each look, and a copy from before.
-    fault: Option<(Time, Rc<Machine>)>,
+    /// The slice since which a core has been in a fault handler at each look, and a copy from before.
+    fault: Option<(Range<Time>, Rc<Machine>)>,
+    slice_start: Time,
     next_look: Time,
     /// For each MCU, the loop of the last look and when it was first seen.
     loops: Vec<Option<(u32, Time)>>,
@@ -45,8 +47,8 @@ pub enum Sight {
 impl Watch {
     pub fn new(machine: &Machine) -> Watch {
         let (copy, loops) = (Rc::new(machine.clone()), vec![None; machine.mcus().len()]);
-        let copies = [copy.clone(), copy];
-        Watch { copies, copied: Instant::now(), fault: None, next_look: FIRST_LOOK, loops, has_mentioned: false }
+        let (copies, copied, slice_start) = ([copy.clone(), copy], Instant::now(), machine.now());
+        Watch { copies, copied, fault: None, slice_start, next_look: FIRST_LOOK, loops, has_mentioned: false }
     }
 
     /// After input from the host, which a replay would lack.
@@ -58,10 +60,11 @@ impl Watch {
     /// After each slice. The host can still send through `inputs`.
     pub fn look(&mut self, machine: &Machine, is_last: bool, inputs: &[DeviceId]) -> Option<Sight> {
         let now = machine.now();
+        let slice = std::mem::replace(&mut self.slice_start, now)..now;
         if !machine.mcus().iter().any(|mcu| is_in_fault_handler(mcu.system())) {
             self.fault = None;
         } else if self.fault.is_none() {
-            self.fault = Some((now, self.copies[0].clone()));
+            self.fault = Some((slice, self.copies[0].clone()));
             self.next_look = now;
         }
         if now >= self.copies[1].now() + REPLAYED && self.copied.elapsed() > COPY_INTERVAL {
@@ -76,7 +79,7 @@ impl Watch {
         let is_alone = machine.mcus().len() == 1;
         let mut mcus = machine.mcus().iter().enumerate();
         let sight = mcus.find_map(|(index, mcu)| self.examine(index, mcu, now, is_alone, inputs)).or_else(|| {
-            let (since, _) = self.fault.as_ref().filter(|(since, _)| now >= *since + SUSPICIOUS)?;
+            let since = self.fault.as_ref().map(|(slice, _)| slice.end).filter(|&since| now >= since + SUSPICIOUS)?;
             Some(Sight::Suspicion(format!("a fault handler has been running since about {since}")))
         })?;
         (!matches!(sight, Sight::Suspicion(_)) || !std::mem::replace(&mut self.has_mentioned, true)).then_some(sight)
@@ -86,10 +89,13 @@ impl Watch {
     pub fn branches(&self, machine: &Machine, symbols: &[Symbols]) -> (&'static str, Vec<Vec<String>>) {
         let is_locked_up = machine.mcus().iter().any(|mcu| mcu.system().cpu.state == State::LockedUp);
         match self.fault.as_ref().filter(|_| !is_locked_up) {
-            Some((end, copy)) => {
-                ("last branches before the fault", last_branches((**copy).clone(), *end, true, symbols))
+            Some((slice, copy)) => {
+                ("last branches before the fault", last_branches((**copy).clone(), slice.clone(), true, symbols))
             }
-            None => ("last branches", last_branches((*self.copies[0]).clone(), machine.now(), false, symbols)),
+            None => {
+                let (copy, now) = ((*self.copies[0]).clone(), machine.now());
+                ("last branches", last_branches(copy, now..now, false, symbols))
+            }
         }
     }
 
