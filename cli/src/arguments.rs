@@ -112,6 +112,7 @@ pub struct Simulation {
     engine: EngineName,
     /// Switch optimisations of the JIT off, to show that a result does not depend on them
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = optimisations())]
+    #[arg(env = "FSVP_JIT_WITHOUT", hide_env_values = true)]
     jit_without: Vec<Optimisation>,
     /// Decides the random numbers, and what SRAM holds at power-on
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -139,9 +140,14 @@ pub enum EngineName {
 }
 
 impl EngineName {
-    pub fn loader(self, seed: u64, models: &'static [OwnModel]) -> Loader {
+    pub fn loader(self, seed: u64, settings: Settings, models: &'static [OwnModel]) -> Loader {
         let loader = match self {
-            EngineName::Jit => jit(seed, Settings::default()),
+            EngineName::Jit => Loader::new(seed, move |flash, sram| match Code::with(settings, flash, sram) {
+                Ok(code) => Ok(Box::new(Jit::new(code))),
+                Err(why) => {
+                    Err(Problem::new(format!("the JIT does not run here: {why}"), "add `--engine interpreter`"))
+                }
+            }),
             EngineName::Interpreter => Loader::new(seed, |_, _| Ok(Box::new(Interpreter))),
             EngineName::Unicorn => Loader::new(seed, |_, _| crate::unicorn::engine()),
         };
@@ -149,11 +155,8 @@ impl EngineName {
     }
 
     pub fn campaign_loader(self, seed: u64, models: &'static [OwnModel]) -> Loader {
-        match self {
-            // A campaign runs the same code thousands of times, but each run counts from its snapshot.
-            EngineName::Jit => jit(seed, Settings::default().compiling_after(500)).with_models(models),
-            EngineName::Interpreter | EngineName::Unicorn => self.loader(seed, models),
-        }
+        // A campaign runs the same code thousands of times, but each run counts from its snapshot.
+        self.loader(seed, Settings::default().compiling_after(500), models)
     }
 }
 
@@ -165,10 +168,7 @@ impl Simulation {
 
     pub fn loader(&self, models: &'static [OwnModel]) -> Loader {
         let settings = self.jit_without.iter().copied().fold(Settings::default(), Settings::without);
-        match self.engine {
-            EngineName::Jit => jit(self.seed, settings).with_models(models),
-            _ => self.engine.loader(self.seed, models),
-        }
+        self.engine.loader(self.seed, settings, models)
     }
 
     pub fn server(&self) -> Result<Option<Server>> {
@@ -202,13 +202,6 @@ fn optimisations() -> impl TypedValueParser<Value = Optimisation> {
     let names = PossibleValuesParser::new(Optimisation::ALL.map(|(_, name, help)| PossibleValue::new(name).help(help)));
     names.try_map(|name| {
         Optimisation::ALL.iter().find(|known| known.1 == name).map(|known| known.0).ok_or("it is unknown")
-    })
-}
-
-fn jit(seed: u64, settings: Settings) -> Loader {
-    Loader::new(seed, move |flash, sram| match Code::with(settings, flash, sram) {
-        Ok(code) => Ok(Box::new(Jit::new(code))),
-        Err(why) => Err(Problem::new(format!("the JIT does not run here: {why}"), "add `--engine interpreter`")),
     })
 }
 

@@ -64,7 +64,7 @@ impl Command {
             seed: self.seed,
             loader: Box::new(move |seed| engine.campaign_loader(seed, models)),
             firmware: Replacement { images: self.firmware.clone(), vector_table: self.vector_table },
-            jobs: self.jobs.or(std::thread::available_parallelism().ok()).unwrap_or(NonZero::<usize>::MIN),
+            jobs: self.jobs.unwrap_or_else(crate::cores),
             has_shortcuts: !self.no_shortcuts,
             stop: Default::default(),
         };
@@ -121,7 +121,7 @@ impl Command {
 
 /// For `fsvp check`.
 pub fn check(path: &Path, firmware: &Replacement, models: &'static [crate::Model]) -> Result<()> {
-    let loader = Box::new(move |seed| EngineName::Interpreter.loader(seed, models));
+    let loader = Box::new(move |seed| EngineName::Interpreter.campaign_loader(seed, models));
     let firmware = Replacement { images: firmware.images.clone(), vector_table: firmware.vector_table };
     Campaign::check(
         path,

@@ -12,12 +12,20 @@ use cranelift_module::{Module, default_libcall_names};
 use crate::frame::FUEL;
 
 pub struct Backend {
-    /// `None` only while it is dropped.
-    module: Option<JITModule>,
+    /// By [`Order`]. It is empty only while it is dropped.
+    modules: Vec<JITModule>,
     context: Context,
     builder_context: FunctionBuilderContext,
     /// The convention of the host's C functions.
     pub host: CallConv,
+}
+
+/// Cranelift's optimiser moves each computation to its first use.
+#[derive(Clone, Copy)]
+pub enum Order {
+    Optimised,
+    /// This compiles faster, and keeps the order that the guest's compiler chose for as few registers.
+    AsEmitted,
 }
 
 /// (frame, fuel) to (exit, fuel). Regions go on to each other by tail calls.
@@ -31,26 +39,19 @@ impl Backend {
         if cfg!(any(target_endian = "big", not(target_pointer_width = "64"))) {
             return Err("it needs a little-endian 64-bit host".into());
         }
-        let mut flags = settings::builder();
-        let verify = if cfg!(debug_assertions) { "true" } else { "false" };
-        for (name, value) in [
-            ("opt_level", "speed"),
-            ("preserve_frame_pointers", "true"),
-            ("unwind_info", "false"),
-            ("enable_verifier", verify),
-        ] {
-            flags.set(name, value).map_err(|error| error.to_string())?;
-        }
-        let isa =
-            cranelift_native::builder()?.finish(settings::Flags::new(flags)).map_err(|error| error.to_string())?;
-        let host = isa.default_call_conv();
-        let module = Some(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())));
-        Ok(Backend { module, context: Context::new(), builder_context: FunctionBuilderContext::new(), host })
+        let modules = vec![module("speed")?, module("none")?];
+        let host = modules[0].isa().default_call_conv();
+        Ok(Backend { modules, context: Context::new(), builder_context: FunctionBuilderContext::new(), host })
     }
 
     /// Compiles a function, and returns its address. It stays valid until the backend is dropped.
-    pub fn compile(&mut self, signature: Signature, body: impl FnOnce(&mut FunctionBuilder)) -> Result<usize, String> {
-        let module = self.module.as_mut().expect("the module is there until the drop");
+    pub fn compile(
+        &mut self,
+        signature: Signature,
+        order: Order,
+        body: impl FnOnce(&mut FunctionBuilder),
+    ) -> Result<usize, String> {
+        let module = &mut self.modules[order as usize];
         let id = module.declare_anonymous_function(&signature).map_err(|error| error.to_string())?;
         self.context.clear();
         self.context.func.signature = signature;
@@ -66,7 +67,8 @@ impl Backend {
     /// The C function (frame, region) to exit, through which Rust enters a region.
     pub fn trampoline(&mut self) -> Result<usize, String> {
         let word = AbiParam::new(I64);
-        self.compile(Signature { params: vec![word; 2], returns: vec![word], call_conv: self.host }, |b| {
+        let signature = Signature { params: vec![word; 2], returns: vec![word], call_conv: self.host };
+        self.compile(signature, Order::AsEmitted, |b| {
             let block = b.create_block();
             b.append_block_params_for_function_params(block);
             b.switch_to_block(block);
@@ -84,9 +86,24 @@ impl Backend {
 impl Drop for Backend {
     #[allow(unsafe_code)]
     fn drop(&mut self) {
-        if let Some(module) = self.module.take() {
+        for module in self.modules.drain(..) {
             // SAFETY: every engine that can call this code holds the `Code` that owns the backend.
             unsafe { module.free_memory() }
         }
     }
+}
+
+fn module(opt_level: &str) -> Result<JITModule, String> {
+    let mut flags = settings::builder();
+    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+    for (name, value) in [
+        ("opt_level", opt_level),
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+        ("enable_verifier", verify),
+    ] {
+        flags.set(name, value).map_err(|error| error.to_string())?;
+    }
+    let isa = cranelift_native::builder()?.finish(settings::Flags::new(flags)).map_err(|error| error.to_string())?;
+    Ok(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))
 }

@@ -1,20 +1,21 @@
 //! The compiled code of one image, shared by every MCU, copy and test that runs it.
 
 use std::collections::BTreeSet;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError, RwLock};
+use std::thread;
 
 use fsvp_core::cortex_m::System;
 use fsvp_core::isa::timing::Waits;
 use fsvp_core::{Flash, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::backend::{Backend, region_signature};
+use crate::backend::{Backend, Order, region_signature};
 use crate::counters::Meanings;
 use crate::emit::{self, Target};
 use crate::profile::Profile;
 use crate::region::{Evidence, Region};
-use crate::settings::Settings;
+use crate::settings::{Optimisation, Settings};
 
 // These bound the memory that any firmware can make the compiler take.
 const MOST_REGIONS: usize = 20_000;
@@ -22,6 +23,10 @@ const MOST_OPS: usize = 300_000;
 const MOST_VERSIONS: u32 = 4;
 const MOST_TWINS: usize = 12;
 const MARGIN: u32 = 1 << 16;
+/// With this many instructions to a fork, the optimiser finds little and runs the host out of registers.
+const STRAIGHT: usize = 64;
+
+static HAS_SECOND_CORE: LazyLock<bool> = LazyLock::new(|| thread::available_parallelism().is_ok_and(|n| n.get() > 1));
 
 pub struct Code {
     pub(crate) flash: Arc<Flash>,
@@ -30,7 +35,10 @@ pub struct Code {
     pub(crate) trampoline: usize,
     pub(crate) guard: Guard,
     twins: Mutex<Vec<(Kind, Option<Arc<Code>>)>>,
-    compiler: Mutex<Compiler>,
+    /// Apart, so that its writes do not slow the threads that read the rest.
+    compiler: Box<Mutex<Compiler>>,
+    /// From the choice of a region until it is published.
+    is_busy: AtomicBool,
     regions: RwLock<Vec<Arc<Compiled>>>,
     /// The length of `regions`, for a look without the lock.
     published: AtomicUsize,
@@ -69,11 +77,13 @@ struct Compiler {
     covered: FxHashSet<u32>,
     ops: usize,
     counters: usize,
+    chosen: Option<Region>,
 }
 
 pub(crate) enum Outcome {
-    Published,
-    /// Another thread is compiling; interpreting on beats waiting.
+    /// The region is published, or soon will be.
+    Accepted,
+    /// Another is being compiled, or the caller has yet to see it. Interpreting on beats waiting.
     Busy,
     Refused,
 }
@@ -112,8 +122,9 @@ impl Code {
         }
         let mut backend = Backend::new()?;
         let trampoline = backend.trampoline()?;
-        let (profile, common, entries, covered) = Default::default();
-        let compiler = Mutex::new(Compiler { backend, profile, common, entries, covered, ops: 0, counters: 0 });
+        let (profile, common, entries, covered, ops, counters, chosen) = Default::default();
+        let compiler =
+            Mutex::new(Compiler { backend, profile, common, entries, covered, ops, counters, chosen }).into();
         Ok(Arc::new(Code {
             flash,
             sram,
@@ -122,6 +133,7 @@ impl Code {
             guard,
             twins: Default::default(),
             compiler,
+            is_busy: false.into(),
             regions: RwLock::default(),
             published: 0.into(),
         }))
@@ -137,16 +149,33 @@ impl Code {
         self.regions.read().unwrap_or_else(PoisonError::into_inner)[first..].to_vec()
     }
 
-    /// Compiles the region at `entry`, anew if there is one. The caller knows of the first `known` regions.
-    pub(crate) fn compile(&self, entry: u32, system: &System, seen: &mut Profile, known: usize) -> Outcome {
-        let Ok(mut compiler) = self.compiler.try_lock() else { return Outcome::Busy };
-        let Compiler { backend, profile, common, entries, covered, ops, counters } = &mut *compiler;
-        let number = self.regions();
-        if number != known {
+    #[inline]
+    pub(crate) fn is_busy(&self) -> bool {
+        self.is_busy.load(Ordering::Relaxed)
+    }
+
+    /// Has the region at `entry` compiled, anew if there is one. The caller knows of the first `known` regions.
+    pub(crate) fn compile(self: &Arc<Self>, entry: u32, system: &System, seen: &mut Profile, known: usize) -> Outcome {
+        if self.is_busy.swap(true, Ordering::Acquire) {
             return Outcome::Busy;
         }
+        let outcome = if self.regions() == known { self.choose(entry, system, seen) } else { Outcome::Busy };
+        let (code, is_aside) = (self.clone(), self.settings.uses(Optimisation::Background) && *HAS_SECOND_CORE);
+        match outcome {
+            Outcome::Accepted if is_aside && thread::Builder::new().spawn(move || code.finish()).is_ok() => {}
+            _ => self.finish(),
+        }
+        outcome
+    }
+
+    fn compiler(&self) -> MutexGuard<'_, Compiler> {
+        self.compiler.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn choose(&self, entry: u32, system: &System, seen: &mut Profile) -> Outcome {
+        let Compiler { profile, common, entries, covered, ops, chosen, .. } = &mut *self.compiler();
         let versions = entries.get(&entry).copied().unwrap_or(0);
-        if number == MOST_REGIONS || *ops >= MOST_OPS || versions == MOST_VERSIONS {
+        if self.regions() == MOST_REGIONS || *ops >= MOST_OPS || versions == MOST_VERSIONS {
             return Outcome::Refused;
         }
         profile.absorb(seen);
@@ -154,35 +183,47 @@ impl Code {
         let is_covered = &|pc| versions == 0 && covered.contains(&pc);
         let evidence = Evidence { system, profile, settings: self.settings, common, is_entry, is_covered };
         let Some(region) = Region::explore(entry, evidence) else { return Outcome::Refused };
+        entries.insert(entry, versions + 1);
+        covered.extend(
+            region.blocks.iter().filter(|block| !block.is_inlined).flat_map(|block| &block.ops).map(|op| op.pc),
+        );
+        *ops += region.size();
+        *chosen = Some(region);
+        Outcome::Accepted
+    }
 
-        let mut meanings = Meanings::starting_at(*counters);
+    /// Compiles and publishes the chosen region, if there is one.
+    fn finish(&self) {
+        let Compiler { backend, counters, chosen, .. } = &mut *self.compiler();
+        if let Some(compiled) = chosen.take().and_then(|region| self.translate(region, backend, *counters)) {
+            *counters = compiled.meanings.end();
+            self.regions.write().unwrap_or_else(PoisonError::into_inner).push(Arc::new(compiled));
+            self.published.fetch_add(1, Ordering::Release);
+        }
+        self.is_busy.store(false, Ordering::Release);
+    }
+
+    fn translate(&self, region: Region, backend: &mut Backend, first_counter: usize) -> Option<Compiled> {
+        let (entry, mut meanings) = (region.blocks[0].ops[0].pc, Meanings::starting_at(first_counter));
         let target = Target {
             flash: &self.flash,
             sram: self.sram,
             guard: self.guard,
             settings: self.settings,
             host: backend.host,
-            number: number as u16,
+            number: self.regions() as u16,
         };
-        let result =
-            backend.compile(region_signature(), |builder| emit::region(builder, &region, target, &mut meanings));
+        let is_straight = region.size() >= STRAIGHT * region.ops().filter(|op| op.forks()).count().max(1);
+        let order = if is_straight { Order::AsEmitted } else { Order::Optimised };
+        let result = backend.compile(region_signature(), order, |b| emit::region(b, &region, target, &mut meanings));
         debug_assert!(result.is_ok(), "the region at {entry:#x} does not compile: {result:?}");
-        let Ok(address) = result else { return Outcome::Refused };
-        let pages = region.ops().flat_map(|op| op.pages(&self.flash)).collect();
-        entries.insert(entry, versions + 1);
-        covered.extend(
-            region.blocks.iter().filter(|block| !block.is_inlined).flat_map(|block| &block.ops).map(|op| op.pc),
-        );
-        (*ops, *counters) = (*ops + region.size(), meanings.end());
-        self.regions.write().unwrap_or_else(PoisonError::into_inner).push(Arc::new(Compiled {
+        Some(Compiled {
             entry,
-            address,
+            address: result.ok()?,
             meanings,
-            pages,
+            pages: region.ops().flat_map(|op| op.pages(&self.flash)).collect(),
             instructions: region.ops().map(|op| op.pc).collect(),
             sequels: region.sequels,
-        }));
-        self.published.store(number + 1, Ordering::Release);
-        Outcome::Published
+        })
     }
 }

@@ -25,8 +25,9 @@ pub struct Step {
 pub enum Counter {
     /// The path that ends with this step.
     Path(usize),
-    /// The failed conditions of instructions in a row that are compiled without a branch.
-    Skips(Vec<u32>),
+    /// How often the condition of the step `first` failed, which is compiled without a branch. From there on, each step has
+    /// the same condition or the opposite.
+    Skips { first: usize, is_alike: Vec<bool> },
     /// How often a branch that is compiled without one was not taken, with the instructions that then ran.
     Detours(u32, Vec<u32>),
     /// Not a count. For the loop at this address: how many rounds are due before the next look at whether it waits, as a
@@ -42,6 +43,10 @@ impl Meanings {
     /// The number after that of its last counter.
     pub fn end(&self) -> usize {
         self.first + self.counters.len()
+    }
+
+    pub fn next_step(&self) -> usize {
+        self.steps.len()
     }
 
     pub fn add_step(&mut self, step: Step) -> usize {
@@ -65,12 +70,12 @@ impl Meanings {
     }
 
     pub fn add_counts(&self, values: &[u64], counts: &mut Counts) {
-        let mut totals = vec![0; self.steps.len()];
+        let (mut totals, mut skips) = (vec![0; self.steps.len()], vec![None; self.steps.len()]);
         for (counter, &value) in self.counters.iter().zip(&values[self.first..]) {
             match *counter {
                 Counter::Path(step) => totals[step] += value,
-                Counter::Skips(ref all) => {
-                    all.iter().for_each(|&at| counts.add_site(at, Site { reached: 0, skipped: value }))
+                Counter::Skips { first, ref is_alike } => {
+                    (first..).zip(is_alike).for_each(|(step, &is_alike)| skips[step] = Some((value, is_alike)))
                 }
                 Counter::Detours(address, ref passed) => {
                     counts.add_site(address, Site { reached: 0, skipped: value });
@@ -81,7 +86,23 @@ impl Meanings {
         }
         for (index, step) in self.steps.iter().enumerate().rev() {
             let reached = totals[index];
-            counts.add_site(step.address, Site { reached, skipped: if step.skipped { reached } else { 0 } });
+            let skipped = match skips[index] {
+                Some((value, is_alike)) => {
+                    if is_alike {
+                        value
+                    } else {
+                        reached - value
+                    }
+                }
+                None => {
+                    if step.skipped {
+                        reached
+                    } else {
+                        0
+                    }
+                }
+            };
+            counts.add_site(step.address, Site { reached, skipped });
             if let Some(target) = step.target {
                 counts.add_jump(step.address, target, reached);
             }

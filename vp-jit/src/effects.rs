@@ -245,6 +245,12 @@ impl Op {
     }
 }
 
+/// Conditions come in pairs, of which the second is the opposite of the first.
+pub fn is_first_of_pair(cond: Cond) -> bool {
+    use Cond::*;
+    matches!(cond, Eq | Cs | Mi | Vs | Hi | Ge | Gt)
+}
+
 pub fn flags_of(cond: Cond) -> u8 {
     match cond {
         Cond::Eq | Cond::Ne => Z,

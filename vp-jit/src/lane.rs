@@ -32,6 +32,8 @@ pub struct Lane {
     /// The regions that the frame has counters for, each with its misses.
     regions: Vec<(Arc<Compiled>, u32)>,
     heads: FxHashMap<u32, Head>,
+    /// The heads that have got hot, in that order. Some may have ceased to be.
+    due: Vec<u32>,
     profile: Profile,
     stopped_at: u32,
     interpreted: u64,
@@ -44,6 +46,8 @@ pub struct Lane {
 #[derive(Clone, Copy)]
 enum Head {
     Runs(u32),
+    /// It waits for the compiler.
+    Hot(u32),
     Compiled(usize),
     Interpreted,
 }
@@ -58,12 +62,13 @@ enum Stretch {
 
 impl Lane {
     pub fn new(code: Arc<Code>) -> Lane {
-        let (regions, heads, profile) = Default::default();
+        let (regions, heads, due, profile) = Default::default();
         Lane {
             code,
             frame: Frame::new(),
             regions,
             heads,
+            due,
             profile,
             stopped_at: 0,
             interpreted: 0,
@@ -80,7 +85,7 @@ impl Lane {
         if self.version != system.memory().version() || self.traps.as_ref().map(Arc::as_ptr) != traps {
             self.relink(system);
         }
-        self.adopt(system.memory());
+        self.adopt(system);
         system.last_access_outside_sram = None;
         // A budget can end anywhere, and such places must not become regions. A handler's start should, and what
         // follows an instruction that ends budgets.
@@ -120,11 +125,17 @@ impl Lane {
         let hot = self.code.settings.hot >> u32::from(self.interpreted > SHORT_RUN);
         match self.heads.entry(pc).or_insert(Head::Runs(0)) {
             Head::Runs(runs) if *runs < hot => *runs += 1,
-            Head::Runs(_) => match self.compile(pc, system) {
-                Outcome::Published => return Stretch::Nothing,
-                Outcome::Busy => {}
-                Outcome::Refused => _ = self.heads.insert(pc, Head::Interpreted),
-            },
+            head @ &mut Head::Runs(runs) => {
+                *head = Head::Hot(runs);
+                self.due.push(pc);
+                return self.compile_hottest(system);
+            }
+            Head::Hot(runs) => {
+                *runs = runs.saturating_add(1);
+                if !self.code.is_busy() {
+                    return self.compile_hottest(system);
+                }
+            }
             // Another region had taken its place in the table.
             &mut Head::Compiled(address) => {
                 self.frame.link(pc, address);
@@ -163,6 +174,7 @@ impl Lane {
                         self.regions[usize::from(exit.region)].1 -= 1;
                     }
                 }
+                self.adopt(system);
                 Stretch::Block
             }
         }
@@ -213,36 +225,50 @@ impl Lane {
         }
     }
 
+    /// Of the heads that got hot while the compiler was busy, that is most likely the start of a loop.
+    #[cold]
+    fn compile_hottest(&mut self, system: &System) -> Stretch {
+        self.adopt(system);
+        let runs = |pc: &u32| if let Some(&Head::Hot(runs)) = self.heads.get(pc) { Some(runs) } else { None };
+        self.due.retain(|pc| runs(pc).is_some());
+        if let Some(entry) = self.due.iter().copied().rev().max_by_key(runs)
+            && let Outcome::Refused = self.compile(entry, system)
+        {
+            self.heads.insert(entry, Head::Interpreted);
+        }
+        if self.frame.linked(system.cpu.pc()).is_some() { Stretch::Nothing } else { Stretch::Block }
+    }
+
     #[cold]
     fn compile(&mut self, entry: u32, system: &System) -> Outcome {
         let outcome = self.code.compile(entry, system, &mut self.profile, self.regions.len());
-        self.adopt(system.memory());
-        // Long straight code has no other heads, and need not get hot anew for each region.
-        let newest = self.regions.last().filter(|_| matches!(outcome, Outcome::Published));
-        for &pc in newest.iter().flat_map(|(region, _)| &region.sequels) {
-            let runs = self.code.flash.offset(pc, 2).map_or(0, |offset| system.stepped(offset).reached);
-            self.heads.entry(pc).or_insert(Head::Runs(runs.min(u32::MAX.into()) as u32));
-        }
+        self.adopt(system);
         outcome
     }
 
-    /// Takes over the regions that any engine has compiled since the last call.
+    /// Takes over the regions that any engine has had compiled since the last call.
     #[inline]
-    fn adopt(&mut self, memory: &Memory) {
-        if self.code.regions() == self.regions.len() {
-            return;
+    fn adopt(&mut self, system: &System) {
+        if self.code.regions() != self.regions.len() {
+            self.code.regions_from(self.regions.len()).into_iter().for_each(|region| self.add(region, system));
         }
-        for region in self.code.regions_from(self.regions.len()) {
-            self.frame.grow_counters(region.meanings.end());
-            // What ran within it says nothing of how often that will be entered from outside.
-            for pc in &region.instructions {
-                if let Some(Head::Runs(runs)) = self.heads.get_mut(pc) {
-                    *runs = 0;
-                }
+    }
+
+    fn add(&mut self, region: Arc<Compiled>, system: &System) {
+        self.frame.grow_counters(region.meanings.end());
+        // What ran within it says nothing of how often that will be entered from outside.
+        for pc in &region.instructions {
+            if let Some(head @ (Head::Runs(_) | Head::Hot(_))) = self.heads.get_mut(pc) {
+                *head = Head::Runs(0);
             }
-            self.link(&region, memory);
-            self.regions.push((region, 0));
         }
+        // Long straight code has no other heads, and need not get hot anew for each region.
+        for &pc in &region.sequels {
+            let runs = self.code.flash.offset(pc, 2).map_or(0, |offset| system.stepped(offset).reached);
+            self.heads.entry(pc).or_insert(Head::Runs(runs.min(u32::MAX.into()) as u32));
+        }
+        self.link(&region, system.memory());
+        self.regions.push((region, 0));
     }
 
     fn link(&mut self, region: &Compiled, memory: &Memory) {
@@ -271,7 +297,7 @@ impl Lane {
             return;
         }
         self.frame.unlink_all();
-        self.heads.retain(|_, head| matches!(head, Head::Runs(_)));
+        self.heads.retain(|_, head| matches!(head, Head::Runs(_) | Head::Hot(_)));
         self.regions.clone().iter().for_each(|(region, _)| self.link(region, memory));
     }
 }

@@ -24,6 +24,7 @@ pub enum Optimisation {
     Literals,
     DirectCalls,
     WaitSkipping,
+    Background,
 }
 
 impl Default for Settings {
@@ -33,8 +34,9 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The core then waits for the compiler, so what runs as compiled code does not depend on the host's speed.
     pub fn compiling_after(self, hot: u32) -> Settings {
-        Settings { hot, ..self }
+        Settings { hot, ..self.without(Optimisation::Background) }
     }
 
     pub fn without(self, optimisation: Optimisation) -> Settings {
@@ -48,7 +50,7 @@ impl Settings {
 
 impl Optimisation {
     /// Each with its name, and what it does.
-    pub const ALL: [(Optimisation, &str, &str); 12] = [
+    pub const ALL: [(Optimisation, &str, &str); 13] = [
         (Self::Inlining, "inlining", "Compiles a function into its caller"),
         (Self::Chaining, "chaining", "Jumps from one compiled region straight to the next"),
         (Self::Unrolling, "unrolling", "Compiles several rounds of a small loop in a row"),
@@ -61,5 +63,6 @@ impl Optimisation {
         (Self::Literals, "literals", "Takes a constant in flash for one"),
         (Self::DirectCalls, "direct-calls", "Reaches devices and system instructions without the interpreter"),
         (Self::WaitSkipping, "wait-skipping", "Skips the rounds of a loop that only waits"),
+        (Self::Background, "background", "Compiles on a second thread, while the interpreter goes on"),
     ];
 }

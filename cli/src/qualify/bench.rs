@@ -66,7 +66,9 @@ impl<'a> Bench<'a> {
             return run.clone();
         }
         let out = self.folder.join("runs").join(engine).join(path.trim_end_matches(".yaml"));
-        let run = Run { ending: self.execute(&["test", "--engine", engine], &self.path(path), Some(&out)), out };
+        // The programs are short, and would end before a second thread had compiled them.
+        let words = ["test", "--engine", engine, "--jit-without", "background"];
+        let run = Run { ending: self.execute(&words, &self.path(path), Some(&out)), out };
         self.runs.insert((path.into(), engine), run.clone());
         run
     }

@@ -1,7 +1,5 @@
 //! A user's own bus: scripts that the F-CPU talks to, and that stand in for parts of the firmware.
 
-use std::process::Command;
-
 use crate::project::{ENGINES, Project, Ran, execute, repository};
 
 const SET_UP: &str = "given: { fcpu: { source: 1, destination: 2, watchdog: 50 ms } }
@@ -30,7 +28,7 @@ fn the_examples_tests_pass_with_its_driver_bypassed_and_do_not_cover_it() {
     let files = "profisafe/data-exchange.yaml address-assignment/09-cancel.yaml".split(' ');
     let files = Vec::from_iter(files.map(|file| repository().join("test-cases").join(file)));
     let [first, second] = ENGINES.map(|engine| {
-        let mut fsvp = Command::new(env!("CARGO_BIN_EXE_fsvp"));
+        let mut fsvp = crate::project::fsvp();
         fsvp.arg("test").args(&files).args(["--engine", engine, "--out"]).arg(project.path(engine));
         execute(fsvp.arg("--use").arg(repository().join("examples/bypass/bypass.setup.yaml"))).exits(0);
         let report = String::from_utf8(project.read(&format!("{engine}/index.html"))).unwrap();

@@ -1,7 +1,5 @@
 //! Timed automata, random stimuli and state coverage, on a lamp that follows its button.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
 use crate::project::{ENGINES, Project, Ran, execute, repository, shipped};
@@ -244,7 +242,7 @@ fn mistakes_in_a_model_or_its_binding_are_named_with_their_place() {
 fn bisecting_an_observers_tolerance_finds_the_longest_response_of_the_timing_report() {
     let project = Project::new();
     for (command, file) in [("test", "models/response"), ("campaign", "campaigns/input-response")] {
-        let mut fsvp = Command::new(env!("CARGO_BIN_EXE_fsvp"));
+        let mut fsvp = crate::project::fsvp();
         fsvp.current_dir(repository()).args([command, &format!("test-cases/{file}.yaml"), "--out"]);
         execute(fsvp.arg(project.path(command))).exits(0);
     }

@@ -98,7 +98,7 @@ steps: [wait: 1 ms, do: start up, read: info, write: { sd3: {}, status: 1 }, set
 /// `docs/profibus.md` has the command for all of them.
 #[test]
 fn address_tests_pass_over_dp_from_the_same_files() {
-    let (project, mut fsvp) = (Project::new(), Command::new(env!("CARGO_BIN_EXE_fsvp")));
+    let (project, mut fsvp) = (Project::new(), crate::project::fsvp());
     let quick = ["01-unaddressed", "13-two-stations", "17-info-faults", "27-in-operation", "31-diagnoses-go"];
     fsvp.current_dir(repository()).args(["test", "--use", "test-cases/profibus/dp.setup.yaml", "--out"]);
     fsvp.arg(project.path("out")).args(quick.map(|name| format!("test-cases/address-assignment/{name}.yaml")));

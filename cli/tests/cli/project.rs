@@ -25,6 +25,13 @@ pub fn shipped(path: &str) -> String {
     std::fs::read_to_string(repository().join(path)).unwrap()
 }
 
+/// Most tests are so short that they would end before a second thread had compiled anything.
+pub fn fsvp() -> Command {
+    let mut fsvp = Command::new(env!("CARGO_BIN_EXE_fsvp"));
+    fsvp.env("FSVP_JIT_WITHOUT", "background");
+    fsvp
+}
+
 pub fn execute(command: &mut Command) -> Ran {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
@@ -106,7 +113,7 @@ impl Project {
 
     /// The arguments are split at spaces.
     pub fn fsvp(&self, arguments: &str) -> Ran {
-        execute(Command::new(env!("CARGO_BIN_EXE_fsvp")).args(arguments.split(' ')).current_dir(self.0.path()))
+        execute(fsvp().args(arguments.split(' ')).current_dir(self.0.path()))
     }
 
     /// A shell in the project's folder, with `fsvp` on its path.

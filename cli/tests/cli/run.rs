@@ -69,8 +69,10 @@ fn no_optimisation_of_the_jit_changes_a_result() {
         let singly = all.iter().filter(|_| name == "dispatch").map(|name| name.to_string());
         assert_eq!(run("--engine jit"), expected, "{name}");
         for without in singly.chain([all.join(",")]) {
-            assert_eq!(run(&format!("--jit-without {without}")), expected, "{name} without {without}");
+            assert_eq!(run(&format!("--jit-without background,{without}")), expected, "{name} without {without}");
         }
+        // The option replaces the environment's, so this one does compile in the background.
+        assert_eq!(run("--jit-without literals"), expected, "{name}");
     }
     project.fsvp("run delay.elf --jit-without speed").exits(2);
 }

@@ -25,7 +25,7 @@ fn a_sample_of_the_address_cases_passes_with_the_results_of_the_jit() {
     let project = Project::empty();
     let cases = ["01-unaddressed", "07-no-coding-element", "29-half-stored"];
     let [mut checked, jit] = ["unicorn", "jit"].map(|engine| {
-        let mut fsvp = std::process::Command::new(env!("CARGO_BIN_EXE_fsvp"));
+        let mut fsvp = crate::project::fsvp();
         fsvp.current_dir(repository()).args(["test", "--engine", engine, "--out"]).arg(project.path(engine));
         let ran = execute(fsvp.args(cases.map(|case| format!("test-cases/address-assignment/{case}.yaml")))).exits(0);
         assert_eq!(ran.stdout.contains("Unicorn agreed on "), engine == "unicorn");

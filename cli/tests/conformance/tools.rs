@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 pub const ENGINES: [&str; 2] = ["interpreter", "jit"];
-/// The JIT compiles a block after 2000 runs.
+/// The JIT compiles a block after 2000 runs, and at once if that is not done in the background.
 pub const HOT_ROUNDS: u32 = 2100;
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(100);
@@ -45,10 +45,14 @@ impl Guest {
     }
 
     pub fn on_fsvp(&self, engine: &str, limit: &str) -> Outcome {
-        run(Command::new(env!("CARGO_BIN_EXE_fsvp"))
-            .arg("run")
-            .arg(&self.elf)
-            .args(["--engine", engine, "--for", limit]))
+        run(Command::new(env!("CARGO_BIN_EXE_fsvp")).arg("run").arg(&self.elf).args([
+            "--engine",
+            engine,
+            "--jit-without",
+            "background",
+            "--for",
+            limit,
+        ]))
     }
 
     /// QEMU prints most semihosting text to standard error, so both streams come back as `out`.

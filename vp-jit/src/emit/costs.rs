@@ -14,7 +14,7 @@ impl Emitter<'_, '_> {
             self.b.ins().uextend(I32, is_large)
         });
         let large = self.b.ins().iadd(first, second);
-        let cycles = self.b.ins().ishl_imm_u(large, i64::from(accumulate));
+        let cycles = self.shifted_left(large, accumulate.into());
         let least = self.b.ins().umin(factors[0], factors[1]);
         self.path.surcharge = Some(self.b.ins().select(least, cycles, least));
     }

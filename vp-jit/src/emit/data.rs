@@ -46,7 +46,7 @@ impl Emitter<'_, '_> {
             Insn::Div { d, n, m, signed } => {
                 let (n, m) = (self.get(op, n), self.get(op, m));
                 // The host traps on a divisor of 0, and may on a signed -1.
-                let moved = self.b.ins().iadd_imm_u(m, i64::from(signed));
+                let moved = self.plus(m, signed.into());
                 let traps = self.b.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, moved, i64::from(signed));
                 self.exit_if(traps, Reason::Interpret, op);
                 self.charge_divide([n, m], signed);
@@ -65,7 +65,7 @@ impl Emitter<'_, '_> {
             }
             Insn::Extend { d, m, size, signed, rotation } => {
                 let value = self.get(op, m);
-                let rotated = self.b.ins().rotr_imm_u(value, i64::from(rotation));
+                let rotated = self.rotated(value, rotation.into());
                 (d, self.extract(rotated, 0, 8 * size.bytes(), signed))
             }
             Insn::Unary { op: kind, d, m } => {
@@ -78,7 +78,7 @@ impl Emitter<'_, '_> {
             }
             Insn::Insert { d, n, mask } => {
                 let value = if let Some(n) = n { self.get(op, n) } else { self.constant(0) };
-                let field = self.b.ins().ishl_imm_u(value, i64::from(mask.trailing_zeros()));
+                let field = self.shifted_left(value, mask.trailing_zeros());
                 (d, self.merge(op, d, field, mask))
             }
             other => unreachable!("{other:?} is not data processing"),
@@ -88,10 +88,10 @@ impl Emitter<'_, '_> {
 
     pub fn extract(&mut self, value: Value, lsb: u32, width: u32, signed: bool) -> Value {
         if signed {
-            let on_top = self.b.ins().ishl_imm_u(value, i64::from(32 - lsb - width));
+            let on_top = self.shifted_left(value, 32 - lsb - width);
             self.b.ins().sshr_imm_u(on_top, i64::from(32 - width))
         } else {
-            let at_bottom = self.b.ins().ushr_imm_u(value, i64::from(lsb));
+            let at_bottom = if lsb == 0 { value } else { self.b.ins().ushr_imm_u(value, i64::from(lsb)) };
             self.b.ins().band_imm_u(at_bottom, i64::from(u32::MAX >> (32 - width)))
         }
     }
@@ -140,12 +140,11 @@ impl Emitter<'_, '_> {
         let result = self.b.ins().ireduce(I32, wide);
         if sets_flags {
             let (carry, addend) = match subtracts {
-                true => (self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, wide, 0), self.b.ins().bnot(b)),
-                false => (self.bit(wide, 32), b),
+                true => (Flag::NoBorrow(wide), self.b.ins().bnot(b)),
+                false => (Flag::Bit(self.bit(wide, 32)), b),
             };
             let overflow = self.overflow(a, addend, result, true);
-            self.path.flags =
-                [Flag::Result(result), Flag::Result(result), Flag::Bit(carry), Flag::Bit(overflow)].map(Some);
+            self.path.flags = [Flag::Result(result), Flag::Result(result), carry, Flag::Bit(overflow)].map(Some);
         }
         result
     }

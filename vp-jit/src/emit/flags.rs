@@ -1,12 +1,12 @@
 //! Flags, worked out only when they are read. A comparison and its branch become one on the host.
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
-use cranelift_codegen::ir::types::{I8, I32};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use fsvp_core::isa::Cond;
 
 use super::Emitter;
-use crate::effects::flags_of;
+use crate::effects::{flags_of, is_first_of_pair};
 use crate::{frame, native};
 
 // Positions in `Path::flags` and in the frame.
@@ -24,6 +24,8 @@ pub enum Flag {
     Sum(Value, Value),
     /// For N and Z only.
     Result(Value),
+    /// For C only: a difference in 64 bits.
+    NoBorrow(Value),
 }
 
 impl Emitter<'_, '_> {
@@ -33,8 +35,7 @@ impl Emitter<'_, '_> {
         let mut sources = (0..4).filter(|index| flags_of(cond) >> index & 1 != 0).map(|index| self.path.flags[index]);
         let first = sources.next().flatten();
         let common = first.filter(|_| sources.all(|source| source == first));
-        // Conditions come in pairs, of which the second is the opposite of the first.
-        let wanted = wanted == matches!(cond, Eq | Cs | Mi | Vs | Hi | Ge | Gt);
+        let wanted = wanted == is_first_of_pair(cond);
         match (cond, common) {
             (Eq | Ne, _) => self.flag(Z, wanted),
             (Cs | Cc, _) => self.flag(C, wanted),
@@ -61,6 +62,10 @@ impl Emitter<'_, '_> {
         let source = self.path.flags[index].unwrap_or_else(|| Flag::Bit(self.load(I8, frame::FLAGS + index as i32)));
         let result = match source {
             Flag::Bit(bit) => return if wanted { bit } else { self.b.ins().icmp_imm_u(IntCC::Equal, bit, 0) },
+            Flag::NoBorrow(wide) => {
+                let zero = self.b.ins().iconst(I64, 0);
+                return self.compare(IntCC::SignedGreaterThanOrEqual, wide, zero, wanted);
+            }
             Flag::Difference(a, b) => self.b.ins().isub(a, b),
             Flag::Sum(a, b) => self.b.ins().iadd(a, b),
             Flag::Result(result) => result,

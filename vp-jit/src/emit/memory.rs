@@ -30,6 +30,10 @@ impl Emitter<'_, '_> {
                 let value = match self.literal(op).filter(|_| t != Reg::PC) {
                     Some(value) => {
                         self.charge_reads(op, 1, None);
+                        if !signed {
+                            self.set_constant(t, value);
+                            return None;
+                        }
                         self.constant(value)
                     }
                     None if op.calls_out() => self.call_bus(op, at, size, None),
@@ -58,7 +62,7 @@ impl Emitter<'_, '_> {
             Insn::LoadMultiple { n, list, decrement, writeback }
             | Insn::StoreMultiple { n, list, decrement, writeback } => {
                 let (base, step) = (self.get(op, n), list.count_ones() as i32 * if decrement { -4 } else { 4 });
-                let moved = self.b.ins().iadd_imm_s(base, i64::from(step));
+                let moved = self.plus(base, step);
                 (
                     self.words(op, if decrement { moved } else { base }, Reg::list(list).collect()),
                     writeback.then_some((n, moved, Some(step))),
@@ -66,7 +70,7 @@ impl Emitter<'_, '_> {
             }
             Insn::TableBranch { n, m, size } => {
                 let (table, index) = (self.get(op, n), self.get(op, m));
-                let offset = self.b.ins().imul_imm_u(index, i64::from(size.bytes()));
+                let offset = self.shifted_left(index, size.bytes().ilog2());
                 let at = self.b.ins().iadd(table, offset);
                 let entry = self.load_memory(op, at, size, false);
                 let distance = self.b.ins().iadd(entry, entry);
@@ -95,14 +99,14 @@ impl Emitter<'_, '_> {
     /// Gives the address to access.
     fn resolve(&mut self, op: &Op, address: Address) -> (Value, Option<NewBase>) {
         let base = if address.base == Reg::PC { self.constant(op.pc_value() & !3) } else { self.get(op, address.base) };
-        let offset = match address.offset {
-            Offset::Imm(offset) => self.constant(offset as u32),
+        let moved = match address.offset {
+            Offset::Imm(offset) => self.plus(base, offset.into()),
             Offset::Reg { m, shift } => {
                 let index = self.get(op, m);
-                self.b.ins().ishl_imm_u(index, i64::from(shift))
+                let offset = self.shifted_left(index, shift.into());
+                self.b.ins().iadd(base, offset)
             }
         };
-        let moved = self.b.ins().iadd(base, offset);
         let step = if let Offset::Imm(offset) = address.offset { Some(offset.into()) } else { None };
         let new_base = (address.indexing != Indexing::Offset).then_some((address.base, moved, step));
         (if address.indexing == Indexing::Post { base } else { moved }, new_base)
@@ -170,10 +174,10 @@ impl Emitter<'_, '_> {
 
     /// Whether the bytes are not all in `span`, and their offset in it.
     pub fn locate(&mut self, at: Value, length: u32, aligned: bool, span: Span) -> (Value, Value) {
-        let offset = self.b.ins().iadd_imm_u(at, i64::from(span.base.wrapping_neg()));
+        let offset = self.plus(at, span.base.wrapping_neg() as i32);
         // Rotated, an offset that is not aligned is too large, so one comparison checks both.
         let turn = if aligned { 2 } else { 0 };
-        let rotated = self.b.ins().rotr_imm_u(offset, turn);
+        let rotated = self.rotated(offset, turn);
         let outside =
             self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, rotated, i64::from(span.size - length) >> turn);
         (outside, self.b.ins().uextend(I64, offset))

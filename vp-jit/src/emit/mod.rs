@@ -23,12 +23,12 @@ use fsvp_core::{Flash, Span};
 use crate::backend::region_signature;
 use crate::code::Guard;
 use crate::counters::Meanings;
-use crate::effects::{ALL_FLAGS, Op, Role};
+use crate::effects::{ALL_FLAGS, Op, Role, is_first_of_pair};
 use crate::frame::{self, Exit, Reason};
 use crate::plan::Plan;
 use crate::region::{Edge, Region, Then};
 use crate::settings::{Optimisation, Settings};
-use path::Path;
+use path::{Condition, Path};
 
 /// What the code is made for.
 #[derive(Clone, Copy)]
@@ -56,8 +56,10 @@ struct Emitter<'a, 'f> {
     /// What is known at the start of each block, from the edges emitted so far.
     arrivals: Vec<Option<Path>>,
     path: Path,
-    /// While an instruction is emitted without a branch: its condition.
-    guard: Option<Value>,
+    /// While an instruction is emitted without a branch.
+    guard: Option<Condition>,
+    /// Of the registers that such instructions in a row have written: the value on each side.
+    choices: [Option<[Value; 2]>; 15],
     /// The instructions of the block that follow the one being emitted.
     ahead: &'a [Op],
     /// How many of those have had their failed conditions counted.
@@ -86,6 +88,7 @@ pub fn region(b: &mut FunctionBuilder, region: &Region, target: Target, meanings
         plan: &plan,
         path: Path::default(),
         guard: None,
+        choices: [None; 15],
         ahead: &[],
         counted_ahead: 0,
         way_out,
@@ -162,7 +165,7 @@ impl Emitter<'_, '_> {
         let passed = &self.ahead[..self.ahead.iter().take_while(|op| op.role == Role::Bypassed).count()];
         let skipped = self.is_skipped(branch);
         self.count_detour(branch, passed, skipped);
-        self.guard = Some(skipped);
+        (self.guard, self.choices) = (Some(Condition { holds: skipped, side: 0 }), [None; 15]);
         passed.iter().filter(|op| op.decoded.insn != Insn::Nop).for_each(|op| self.process(op));
         self.guard = None;
     }
@@ -170,9 +173,14 @@ impl Emitter<'_, '_> {
     /// Returns the address, with its Thumb bit, to which a computed branch goes.
     fn instruction(&mut self, op: &Op) -> Option<Value> {
         self.guard = op.cond().filter(|_| !op.forks()).map(|cond| {
-            let skipped = self.test(cond, false);
-            self.count_skips(op, skipped);
-            self.test(cond, true)
+            if self.counted_ahead == 0 {
+                let skipped = self.test(cond, false);
+                self.count_skips(op, skipped);
+                self.choices = [None; 15];
+            } else {
+                self.counted_ahead -= 1;
+            }
+            Condition { holds: self.test(cond, true), side: usize::from(is_first_of_pair(cond)) }
         });
         let mut address = None;
         match op.decoded.insn {
@@ -186,7 +194,7 @@ impl Emitter<'_, '_> {
             }
             Insn::MovPc { m, relative } => {
                 let value = self.get(op, m);
-                let sum = self.b.ins().iadd_imm_u(value, i64::from(if relative { op.pc_value() } else { 0 }));
+                let sum = self.plus(value, if relative { op.pc_value() as i32 } else { 0 });
                 address = Some(self.b.ins().bor_imm_u(sum, 1));
             }
             Insn::Div { .. } => self.process(op),

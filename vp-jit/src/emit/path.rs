@@ -28,6 +28,14 @@ pub struct Path {
     pub step: Option<usize>,
 }
 
+/// That of an instruction which is compiled without a branch.
+#[derive(Clone, Copy)]
+pub struct Condition {
+    pub holds: Value,
+    /// Which of the two in an IT block it is.
+    pub side: usize,
+}
+
 impl Emitter<'_, '_> {
     pub fn constant(&mut self, value: u32) -> Value {
         self.b.ins().iconst(I32, i64::from(value))
@@ -43,7 +51,12 @@ impl Emitter<'_, '_> {
 
     /// A register as an operand of `op`.
     pub fn get(&mut self, op: &Op, register: Reg) -> Value {
-        if register == Reg::PC { self.constant(op.pc_value()) } else { self.read(register) }
+        if register == Reg::PC {
+            return self.constant(op.pc_value());
+        }
+        // What it works out matters only on its own side, so it need not wait for the choice.
+        let choice = self.guard.and_then(|guard| Some(self.choices[register.index()]?[guard.side]));
+        choice.unwrap_or_else(|| self.read(register))
     }
 
     /// Any register but the PC.
@@ -57,9 +70,11 @@ impl Emitter<'_, '_> {
             (value, known) = (self.b.ins().band_imm_s(value, !3), None);
         }
         self.path.known[register.index()] = known.filter(|_| self.guard.is_none());
-        if let Some(passed) = self.guard {
-            let old = self.read(register);
-            value = self.b.ins().select(passed, value, old);
+        if let Some(Condition { holds, side }) = self.guard {
+            let mut sides = self.choices[register.index()].unwrap_or_else(|| [self.read(register); 2]);
+            sides[side] = value;
+            self.choices[register.index()] = Some(sides);
+            value = self.b.ins().select(holds, value, sides[1 - side]);
         }
         self.b.def_var(self.registers[register.index()], value);
         self.path.cached |= register.bit();
@@ -67,8 +82,29 @@ impl Emitter<'_, '_> {
     }
 
     pub fn set_constant(&mut self, register: Reg, value: u32) {
-        let value = self.constant(value);
-        self.set(register, value);
+        let (known, value) = (Known::of_address(value, self.target), self.constant(value));
+        self.set_pointer(register, value, known);
+    }
+
+    // Not all code is optimised, so these three emit nothing in vain.
+    pub fn plus(&mut self, value: Value, amount: i32) -> Value {
+        match i64::from(amount) {
+            0 => value,
+            amount @ 1.. => self.b.ins().iadd_imm_u(value, amount),
+            amount => {
+                let kind = self.b.func.dfg.value_type(value);
+                let size = self.b.ins().iconst(kind, -amount);
+                self.b.ins().isub(value, size)
+            }
+        }
+    }
+
+    pub fn shifted_left(&mut self, value: Value, bits: u32) -> Value {
+        if bits == 0 { value } else { self.b.ins().ishl_imm_u(value, i64::from(bits)) }
+    }
+
+    pub fn rotated(&mut self, value: Value, bits: u32) -> Value {
+        if bits == 0 { value } else { self.b.ins().rotr_imm_u(value, i64::from(bits)) }
     }
 
     pub fn store_registers(&mut self, which: u16) {
@@ -87,18 +123,13 @@ impl Emitter<'_, '_> {
         self.path.step = Some(self.meanings.add_step(Step { after: self.path.step, address, skipped, target }));
     }
 
-    /// The first of several instructions with one condition counts for all.
+    /// Counts for `op` and for those that follow it in its IT block without a branch. None of them changes a flag.
     pub fn count_skips(&mut self, op: &Op, skipped: Value) {
-        if self.counted_ahead > 0 {
-            self.counted_ahead -= 1;
-            return;
-        }
-        let is_alike = |other: &&Op| other.it.is_active() && other.cond() == op.cond() && !other.forks();
-        let others = self.ahead.iter().take_while(is_alike);
-        let addresses = Vec::from_iter([op].into_iter().chain(others).map(|op| self.counted_at(op.pc)));
-        self.counted_ahead = addresses.len() - 1;
+        let others = self.ahead.iter().take_while(|other| other.it.cond().is_some() && !other.forks());
+        let is_alike = Vec::from_iter([op].into_iter().chain(others).map(|other| other.cond() == op.cond()));
+        self.counted_ahead = is_alike.len() - 1;
         let amount = self.b.ins().uextend(I64, skipped);
-        self.count(Counter::Skips(addresses), amount);
+        self.count(Counter::Skips { first: self.meanings.next_step(), is_alike }, amount);
     }
 
     pub fn count_detour(&mut self, branch: &Op, passed: &[Op], skipped: Value) {
@@ -136,7 +167,8 @@ impl Emitter<'_, '_> {
 
     pub fn spend(&mut self) -> Value {
         let fuel = self.b.use_var(self.fuel);
-        let fuel = self.b.ins().iadd_imm_s(fuel, -i64::from(std::mem::take(&mut self.path.cycles)));
+        let cycles = std::mem::take(&mut self.path.cycles);
+        let fuel = self.plus(fuel, -(cycles as i32));
         self.b.def_var(self.fuel, fuel);
         fuel
     }

@@ -1,10 +1,11 @@
 //! What a path knows of where its registers point. Bytes between two that are in SRAM are in SRAM too, so accesses from one
 //! base share a check, and later ones often need none.
 
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::Value;
+use fsvp_core::Span;
 use fsvp_core::isa::{AluOp, Insn, Operand, Reg, Shift};
 
-use super::Emitter;
+use super::{Emitter, Target};
 use crate::effects::{Extent, Op};
 use crate::frame::Reason;
 use crate::settings::Optimisation;
@@ -36,6 +37,14 @@ impl Known {
     pub fn shared_with(self, other: Known) -> Option<Known> {
         let (first, end) = (self.first.max(other.first), self.end.min(other.end));
         (first < end).then_some(Known { first, end, is_aligned: self.is_aligned && other.is_aligned })
+    }
+
+    /// For a constant, such as the address of a variable.
+    pub fn of_address(address: u32, target: Target) -> Option<Known> {
+        let offset =
+            target.sram.offset(address, 1).filter(|_| target.settings.uses(Optimisation::SharedRanges))? as u32;
+        let [before, after] = [offset, target.sram.size - offset].map(|bytes| bytes.min(FURTHEST as u32 / 2) as i32);
+        Some(Known { first: -before, end: after, is_aligned: address.is_multiple_of(4) })
     }
 
     fn of(extent: Extent) -> Known {
@@ -73,8 +82,8 @@ impl Emitter<'_, '_> {
         if wanted.is_aligned {
             wanted.first &= !3;
         }
-        let start = self.b.ins().iadd_imm_s(base, i64::from(wanted.first));
-        let (outside, _) = self.locate(start, (wanted.end - wanted.first) as u32, wanted.is_aligned, self.target.sram);
+        let span = Span { base: self.target.sram.base.wrapping_sub(wanted.first as u32), ..self.target.sram };
+        let (outside, _) = self.locate(base, (wanted.end - wanted.first) as u32, wanted.is_aligned, span);
         self.exit_if(outside, Reason::Miss, op);
         self.path.known[extent.base.index()] = is_shared.then(|| known.map_or(wanted, |known| known.with(wanted)));
     }

@@ -106,7 +106,7 @@ pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
 impl<'a> Server<'a> {
     /// Its outputs go to `out`.
     pub fn start(project: &'a Project, arguments: &str) -> Server<'a> {
-        let mut fsvp = Command::new(env!("CARGO_BIN_EXE_fsvp"));
+        let mut fsvp = crate::project::fsvp();
         fsvp.args(arguments.split(' ')).args(["--gdb", "0", "--out", "out"]).current_dir(project.path(""));
         let [stdout, stderr] = ["stdout", "stderr"].map(|name| File::create(project.path(name)).unwrap());
         let child = fsvp.stdin(Stdio::piped()).stdout(stdout).stderr(stderr).spawn().unwrap();
