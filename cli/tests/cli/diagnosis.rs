@@ -51,6 +51,17 @@ fn a_hang_in_a_fault_handler_shows_the_way_there() {
 }
 
 #[test]
+fn the_way_to_a_fault_is_found_wherever_it_lies_in_a_long_slice() {
+    for ticks in [9005, 9035, 9065] {
+        let wait = format!("{SYSTICK} while (ticks < {ticks}) __asm__(\"wfi\"); sink =");
+        let source = FAULTS.replace("int sink;", "int sink, ticks;").replace("sink =", &wait);
+        let handlers = "void on_systick(void) { ticks++; } void on_hard_fault(void) { for (;;) {} }";
+        let stderr = with(&(source + handlers)).fsvp("run p.elf").exits(3).stderr;
+        in_order(&stderr, &["before the fault", "outer (p.c:4) -> ", "inner (p.c:3)"]);
+    }
+}
+
+#[test]
 fn a_backtrace_crosses_to_the_process_stack() {
     let switch = "mrs r0, msp; msr psp, r0; movs r1, #2; msr control, r1; sub r0, #1024; msr msp, r0";
     let source = FAULTS.replace("sink =", &format!("__asm__ volatile(\"{switch}\" ::: \"r0\", \"r1\"); sink ="));

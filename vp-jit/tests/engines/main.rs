@@ -101,6 +101,35 @@ fn no_optimisation_changes_a_result() {
     }
 }
 
+/// When a region arrives is up to the host, so this cannot say how much ran compiled.
+#[test]
+fn compiling_in_the_background_changes_no_result() {
+    for seed in 0..12 {
+        let (random, mut settings) = (&mut Random::new(seed), Settings::default());
+        let program = if seed % 2 == 0 { Program::shaped(random, 4) } else { Program::new(random, 16) };
+        settings.hot = 3;
+        let jit = |flash| Box::new(Jit::new(Code::with(settings, flash, bench::SRAM).unwrap())) as _;
+        fsvp_testchip::compare(&program, random, ROUNDS, jit, &mut Reach::default());
+    }
+}
+
+#[test]
+fn a_region_from_the_background_is_taken_up() {
+    // adds r0, #1; b .-2
+    let flash = bench::flash(&[0x3001, 0xE7FD], &mut Random::new(0));
+    let code = Code::new(flash.clone(), bench::SRAM).unwrap();
+    let mut machine = bench::machine(flash, Box::new(Jit::new(code.clone())));
+    machine.set_power(true);
+    machine.run_until(Time::from_ms(9));
+    while code.regions() == 0 {
+        std::thread::yield_now();
+    }
+    machine.run_until(Time::from_ms(300));
+    let system = machine.mcus()[0].system();
+    assert_eq!((system.cpu.r[0], code.regions()), (100_000, 1));
+    assert!(system.stepped((bench::PROGRAM - bench::FLASH.base) as usize).reached < 3010);
+}
+
 #[test]
 fn threads_that_share_code_run_alike() {
     for seed in 0..3 {
