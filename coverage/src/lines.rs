@@ -37,8 +37,8 @@ pub(crate) struct Lines {
 pub(crate) struct Doubts {
     /// The lines whose code may run for another line.
     pub shared: BTreeSet<Place>,
-    /// Instructions on the last token of a decision that takes several lines. Compilers put there what follows it, such
-    /// as a store or a jump, so they speak for their line only if they are its first.
+    /// Instructions at the end of a decision or a `for` that takes several lines. Compilers put there what follows it,
+    /// such as a store or a jump, so they speak for their line only if they are its first.
     pub trailing: BTreeSet<u32>,
     /// For each line, the first of its statement. GCC also gives later ones to code that has no line.
     pub continued: BTreeMap<Place, Place>,
@@ -88,6 +88,14 @@ impl LineTable {
                 equal.iter().filter(move |row| !is_stray(row))
             },
         )
+    }
+
+    /// Whether its row only repeats the one before. GCC does that for a move or a return that has no line.
+    pub(crate) fn repeats(&self, address: u32) -> bool {
+        let above = address.checked_sub(1).and_then(|above| self.row(above));
+        self.starting(address).zip(above).is_some_and(|(row, above)| {
+            row.gcc_merges && !row.is_statement && (row.place, row.column) == (above.place, above.column)
+        })
     }
 
     pub(crate) fn row(&self, address: u32) -> Option<&Row> {

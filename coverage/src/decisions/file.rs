@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::flow::Flow;
+use super::flow::{Flow, is_idle};
 use super::matching::Matcher;
 use super::{Binary, Decisions, Found, proving};
 use crate::dwarf::Row;
@@ -50,6 +50,7 @@ impl Decisions {
         };
         self.known.insert(file.id, syntax.functions.iter().map(definition).collect());
         file.doubt_long_statements(rows, &mut self.doubts);
+        file.doubt_open_ends(rows, &mut self.doubts);
         let (sorted, unexplained) = file.sort(tests);
         self.all.extend(unexplained.into_iter().map(|found| (Some(file.id), found)));
 
@@ -144,6 +145,32 @@ impl File<'_> {
             // The line may also hold a statement of its own.
             let known = doubts.continued.entry(row.place).or_insert(first);
             *known = first.max(*known);
+        }
+    }
+
+    /// Clang puts the way out of a `for` on its last token. Without braces, that is in a statement that need not have
+    /// run. Its own code comes first, so only the first row of its lines speaks for them.
+    fn doubt_open_ends(&self, rows: &[&Row], doubts: &mut Doubts) {
+        let (File { source, syntax, .. }, line) = (self, |offset| self.source.position(offset).0);
+        let open = syntax.open_ended.iter().filter(|span| line(span.start) != line(span.end - 1));
+        let (starts, ends): (BTreeSet<usize>, BTreeSet<usize>) = open.map(|span| (span.start, span.end - 1)).unzip();
+        // All of a macro is at its name.
+        let last_statement = |end| line(syntax.head_at(end).map_or(end, |head| head.span.start))..=line(end);
+        let lines = BTreeSet::from_iter(ends.into_iter().flat_map(last_statement));
+        let mut seen = BTreeSet::new();
+        for (above, row) in rows.iter().zip(rows.iter().skip(1)) {
+            if !row.is_clang || !lines.contains(&row.place.line) {
+                continue;
+            }
+            let address = row.addresses.start;
+            doubts.trailing.insert(address);
+            // A statement that was left out, as after `if (0)`, has nothing but that jump.
+            let head = source.offset(above.place.line, above.column).and_then(|offset| syntax.head_at(offset));
+            let is_way_out = head.is_some_and(|head| starts.contains(&head.span.start))
+                && self.binary.code.instructions.get(&address).is_some_and(|it| is_idle(it.insn));
+            if seen.insert((row.place.line, self.binary.functions.copy_at(address))) && is_way_out {
+                doubts.shared.insert(row.place);
+            }
         }
     }
 

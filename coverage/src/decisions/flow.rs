@@ -132,7 +132,9 @@ impl Flow<'_> {
         for (address, instruction, _) in self.walk(edge).take(NEAR) {
             // An instruction without a line of its own falls into the row before it, wherever that leads.
             let after_it = || self.code.falls_into(address).filter(|(_, above)| matches!(above.insn, Insn::It(_)));
-            let is_placed = self.table.starting(address).is_some()
+            let may_lack_a_line =
+                is_return(instruction) || matches!(instruction.insn, Insn::Alu { op: AluOp::Mov | AluOp::Mvn, .. });
+            let is_placed = self.table.starting(address).is_some() && !(may_lack_a_line && self.table.repeats(address))
                 || address != edge.test && after_it().is_some_and(|(at, _)| self.table.starting(at).is_some());
             match self.origin(address) {
                 Origin::Own(offset) | Origin::Called(offset) if is_placed && is_beyond(offset) => return Some(offset),

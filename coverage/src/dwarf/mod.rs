@@ -41,6 +41,7 @@ pub(crate) struct Row {
     pub gcc_merges: bool,
     /// GCC may have given one function of its unit the calls of an equal one.
     pub gcc_folds: bool,
+    pub is_clang: bool,
 }
 
 impl Row {
@@ -106,6 +107,7 @@ struct Reader<'a> {
     is_optimised: bool,
     gcc_merges: bool,
     gcc_folds: bool,
+    is_clang: bool,
 }
 
 impl DebugInfo {
@@ -141,6 +143,7 @@ impl DebugInfo {
                     is_optimised: true,
                     gcc_merges: false,
                     gcc_folds: false,
+                    is_clang: false,
                 };
                 let charged = reader.charge_for_header(&dwarf).and_then(|()| reader.read_producer());
                 charged.and(reader.read_rows()).and(reader.read_entries())
@@ -196,8 +199,9 @@ impl<'a> Reader<'a> {
             self.gcc_merges = producer.starts_with("GNU") && (self.is_optimised || level(&producer) == Some("-Og"));
             let is_off = producer.contains(" -fno-ipa-icf") || matches!(level(&producer), Some("-O" | "-O1"));
             self.gcc_folds = self.gcc_merges && self.is_optimised && (!is_off || producer.contains(" -fipa-icf"));
+            self.is_clang = producer.contains("clang version");
             // Clang seldom records its options. But in DWARF 5 it describes calls whenever it optimises.
-            if producer.contains("clang version") && !producer.contains(" -O") && self.unit.header.version() >= 5 {
+            if self.is_clang && !producer.contains(" -O") && self.unit.header.version() >= 5 {
                 let (mut has_code, mut has_calls) = (false, false);
                 while let Some(entry) = entries.next_dfs()? {
                     self.spend(1 + entry.attrs().len())?;

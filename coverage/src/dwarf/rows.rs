@@ -6,7 +6,7 @@ use crate::paths::Place;
 impl Reader<'_> {
     pub(super) fn read_rows(&mut self) -> Result<(), Damage> {
         let Some(program) = self.unit.line_program.clone() else { return Ok(()) };
-        let Reader { is_optimised, gcc_merges, gcc_folds, .. } = *self;
+        let Reader { is_optimised, gcc_merges, gcc_folds, is_clang, .. } = *self;
         let mut rows = program.rows();
         // Both belong to the sequence under way.
         let mut linked = None;
@@ -35,6 +35,7 @@ impl Reader<'_> {
                     is_optimised,
                     gcc_merges,
                     gcc_folds,
+                    is_clang,
                 });
                 if row.is_stmt() {
                     self.info.statements.push((address, place));

@@ -27,6 +27,8 @@ pub(crate) struct Syntax {
     pub decisions: Vec<Written>,
     pub functions: Vec<Span>,
     pub routines: Vec<Routine>,
+    /// Each `for` and `switch` that does not end with a brace.
+    pub open_ended: Vec<Span>,
     pub is_cpp: bool,
 }
 

@@ -183,6 +183,10 @@ impl<'a> Reader<'a> {
         let Some(body) = field("body").or(field("consequence")) else { return self.descend(node, None, &outside) };
         let end = if node.kind() == "do_statement" { node.end_byte() } else { body.start_byte() };
         let head = head_start(node, body)..end;
+        let has_scope = matches!(node.kind(), "for_statement" | "for_range_loop" | "switch_statement");
+        if has_scope && !self.text[node.byte_range()].ends_with(b"}") {
+            self.syntax.open_ended.push(node.byte_range());
+        }
         let context = self.open(head.clone(), outside.clone());
         let is_constexpr = node.child(1).is_some_and(|word| word.kind() == "constexpr");
         let clause = field("condition");

@@ -87,7 +87,7 @@ impl Truth {
         } else {
             let starts: Option<Vec<Position>> = branches.iter().map(|branch| branch.map(|(start, _)| start)).collect();
             // Clang's decision leaves out a `!` in front of it all.
-            let is_negated = decision.text.starts_with("!(") && decision.conditions.len() > 1;
+            let is_negated = decision.text.replace(' ', "").starts_with("!(") && decision.conditions.len() > 1;
             if let Some(compound) = self.compounds.iter().find(|compound| Some(&compound.conditions) == starts.as_ref())
             {
                 outcomes = compound.outcomes.map(|seen| Some(seen).filter(|_| !is_negated)).into();

@@ -292,6 +292,15 @@ fn a_loop_test_that_is_copied_ahead_of_the_prologue_counts_once() {
 }
 
 #[test]
+fn a_return_that_has_the_line_of_the_code_above_shows_no_outcome() {
+    let source = "void exit(int); int values[] = {2, 0};\n__attribute__((noinline)) void f(int *first, int *last) {\n\
+        for (int *at = first; at <= last; at++)\nif (*at < 2) exit(0);\n}\n\
+        int main(void) { f(values, values + 1); return 1; }\n";
+    let coverage = Bench::with(&[("p.c", source)]).compile("gcc -Og", "p.c").unwrap().coverage();
+    assert_eq!(told(&coverage, "p.c"), "Direction + / Direction; + + / +");
+}
+
+#[test]
 fn a_switch_has_an_outcome_for_each_label() {
     let body = "switch (a) {\ncase 1: port = 1;\ncase 2: port = 2; break;\ncase 3:\ncase 4: port = 4; break;\n\
                 case 5: port = 5; break;\n}\nport = 6;";

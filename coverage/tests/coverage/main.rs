@@ -1,5 +1,6 @@
 //! Builds programs with arm-none-eabi-gcc, runs them on the interpreter, and checks the figures against other tools.
 
+mod bare;
 mod bench;
 mod binutils;
 mod branches;

@@ -79,7 +79,7 @@ fn corpus() {
         let (name, file, source) = program(&corpus, index);
         // Others' programs depend on the size of `long`. Those that do not build or end on both sides are left out.
         // So are those with `setjmp`, whose second return upsets Clang's counters.
-        let host = if corpus.starts_with("random") { "" } else { "-m32" };
+        let host = if corpus.starts_with("random") || corpus.starts_with("bare") { "" } else { "-m32" };
         let result = match source.contains("setjmp") {
             true => Err("it has setjmp".into()),
             false => compare(&name, file, &source, host, &builds, &mut tallies),
@@ -99,6 +99,7 @@ fn program(corpus: &str, index: u64) -> (String, &'static str, String) {
     let file = |is_cpp| if is_cpp { "p.cpp" } else { "p.c" };
     match corpus.trim_end_matches('+') {
         "random" => (name, file(is_cpp), logic::program(index, is_cpp)),
+        "bare" => (name, file(is_cpp), crate::bare::program(index)),
         "csmith" => {
             let bench = Bench::with(&[("platform.info", "integer size = 4\npointer size = 4\n")]);
             let language = if is_cpp { "--lang-cpp --cpp11" } else { "" };
