@@ -37,7 +37,7 @@ pub(crate) struct Lines {
 pub(crate) struct Doubts {
     /// The lines whose code may run for another line.
     pub shared: BTreeSet<Place>,
-    /// Instructions at the end of a decision or a `for` that takes several lines. Compilers put there what follows it,
+    /// Instructions at the end of a decision or a loop that takes several lines. Compilers put there what follows it,
     /// such as a store or a jump, so they speak for their line only if they are its first.
     pub trailing: BTreeSet<u32>,
     /// For each line, the first of its statement. GCC also gives later ones to code that has no line.
@@ -152,8 +152,16 @@ impl Lines {
             let own: Vec<u32> = code.head(address, u32::MAX).filter(is_own).collect();
             line.marks.extend(if own.is_empty() { std::slice::from_ref(&first) } else { &own });
         }
+        let is_branch_of_clang = |evidence| {
+            let Evidence::Instruction(at) = evidence else { return false };
+            let instruction = &code.instructions[&at];
+            let is_branch = matches!(instruction.insn, Insn::B { .. } | Insn::Alu { d: None, .. });
+            (is_branch || instruction.is_conditional_branch()) && table.row(at).is_some_and(|row| row.is_clang)
+        };
         for line in lines.values_mut() {
             line.evidence.sort_unstable();
+            // Clang gives some jumps, and the test of a `do`, the line of a statement above them.
+            line.evidence.dedup_by(|later, earlier| later.0 == earlier.0 && is_branch_of_clang(later.1));
             line.marks.sort_unstable();
             line.marks.dedup();
         }

@@ -148,8 +148,8 @@ impl File<'_> {
         }
     }
 
-    /// Clang puts the way out of a `for` on its last token. Without braces, that is in a statement that need not have
-    /// run. Its own code comes first, so only the first row of its lines speaks for them.
+    /// Clang puts the way out of a `for`, and the branch of a `do`, on the body's last token. Without braces, that is in
+    /// a statement that need not have run. Its own code comes first, so only the first row of its lines speaks for them.
     fn doubt_open_ends(&self, rows: &[&Row], doubts: &mut Doubts) {
         let (File { source, syntax, .. }, line) = (self, |offset| self.source.position(offset).0);
         let open = syntax.open_ended.iter().filter(|span| line(span.start) != line(span.end - 1));

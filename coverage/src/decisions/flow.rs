@@ -132,9 +132,7 @@ impl Flow<'_> {
         for (address, instruction, _) in self.walk(edge).take(NEAR) {
             // An instruction without a line of its own falls into the row before it, wherever that leads.
             let after_it = || self.code.falls_into(address).filter(|(_, above)| matches!(above.insn, Insn::It(_)));
-            let may_lack_a_line =
-                is_return(instruction) || matches!(instruction.insn, Insn::Alu { op: AluOp::Mov | AluOp::Mvn, .. });
-            let is_placed = self.table.starting(address).is_some() && !(may_lack_a_line && self.table.repeats(address))
+            let is_placed = self.table.starting(address).is_some() && !self.may_have_strayed(address, instruction)
                 || address != edge.test && after_it().is_some_and(|(at, _)| self.table.starting(at).is_some());
             match self.origin(address) {
                 Origin::Own(offset) | Origin::Called(offset) if is_placed && is_beyond(offset) => return Some(offset),
@@ -146,6 +144,20 @@ impl Flow<'_> {
             }
         }
         None
+    }
+
+    /// At -Og, a move or a return may only have the line of the code above it. So may a copy where two ways join.
+    fn may_have_strayed(&self, address: u32, instruction: &Instruction) -> bool {
+        let is_foreign = |(above, _)| !self.is_in(above, &self.head);
+        let joins = || {
+            self.table.row(address).is_some_and(|row| row.gcc_merges && !row.is_statement)
+                && self.code.falls_into(address).is_some_and(is_foreign)
+        };
+        match instruction.insn {
+            Insn::Alu { op: AluOp::Mov, operand: Operand::Reg { amount: 0, .. }, .. } if joins() => true,
+            Insn::Alu { op: AluOp::Mov | AluOp::Mvn, .. } => self.table.repeats(address),
+            _ => is_return(instruction) && self.table.repeats(address),
+        }
     }
 
     /// The first instruction after the edge that does more than pass control on, and is not the statement's own.

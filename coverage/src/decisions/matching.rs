@@ -264,6 +264,10 @@ impl Matcher<'_> {
         let (mut places, arms): (Vec<Vec<Edge>>, _) = (Vec::new(), self.written.arms.concat());
         for (edge, reach) in self.graph(tests).into_iter().flat_map(|(_, ways)| ways) {
             if self.flow.landing(edge, &arms).is_some() {
+                // Both outcomes of a test whose branch was dropped go this way.
+                if self.written.kind != DecisionKind::Conditional && self.flow.has_lost_a_test(edge) {
+                    return None;
+                }
                 match places.iter_mut().find(|place| self.flow.are_alike(place[0], edge)) {
                     Some(place) => place.push(edge),
                     None => places.push(vec![edge]),

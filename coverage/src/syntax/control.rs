@@ -144,7 +144,10 @@ impl<'a> Builder<'a> {
         match node.kind() {
             "compound_statement" => {
                 let open = self.sequence(children(node), open, depth)?;
-                Some(if open.is_empty() { open } else { vec![self.token(node.end_byte() - 1, open)] })
+                // The brace must not speak for a statement that ends on its line.
+                let last = children(node).pop().map(|last| last.end_position().row);
+                let is_silent = open.is_empty() || last == Some(node.end_position().row);
+                Some(if is_silent { open } else { vec![self.token(node.end_byte() - 1, open)] })
             }
             "else_clause" | "attributed_statement" => self.sequence(children(node), open, depth),
             "expression_statement" | "declaration" => Some(vec![self.evaluate(node, node.byte_range(), open)?]),

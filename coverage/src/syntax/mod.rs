@@ -27,7 +27,7 @@ pub(crate) struct Syntax {
     pub decisions: Vec<Written>,
     pub functions: Vec<Span>,
     pub routines: Vec<Routine>,
-    /// Each `for` and `switch` that does not end with a brace.
+    /// Each `for` and `do`, up to the end of its body, if that is no brace.
     pub open_ended: Vec<Span>,
     pub is_cpp: bool,
 }

@@ -183,9 +183,9 @@ impl<'a> Reader<'a> {
         let Some(body) = field("body").or(field("consequence")) else { return self.descend(node, None, &outside) };
         let end = if node.kind() == "do_statement" { node.end_byte() } else { body.start_byte() };
         let head = head_start(node, body)..end;
-        let has_scope = matches!(node.kind(), "for_statement" | "for_range_loop" | "switch_statement");
-        if has_scope && !self.text[node.byte_range()].ends_with(b"}") {
-            self.syntax.open_ended.push(node.byte_range());
+        let is_open = !self.text[body.byte_range()].ends_with(b"}");
+        if is_open && matches!(node.kind(), "for_statement" | "for_range_loop" | "do_statement") {
+            self.syntax.open_ended.push(node.start_byte()..body.end_byte());
         }
         let context = self.open(head.clone(), outside.clone());
         let is_constexpr = node.child(1).is_some_and(|word| word.kind() == "constexpr");
@@ -218,6 +218,8 @@ impl<'a> Reader<'a> {
             (_, Some(condition)) => self.boolean(DecisionKind::Loop, condition, &context),
         };
         let Some(decision) = decision else { return };
+        // Nothing says where an arm such as `FOR_EACH(x) f(x);` ends.
+        decision.obstacle = decision.obstacle.or(ends_in_error(node).then_some(Obstacle::Syntax));
         decision.body_leaves = decision.kind == DecisionKind::Loop && may_leave(body, text);
         decision.arms[1].extend([Some(inside(body)), field("update").map(|u| u.byte_range())].into_iter().flatten());
         match field("alternative") {
@@ -336,4 +338,12 @@ fn may_leave(body: Node, text: &[u8]) -> bool {
 fn leaves(statement: Node) -> bool {
     let last = if statement.kind() == "compound_statement" { children(statement).pop() } else { Some(statement) };
     last.is_some_and(|last| matches!(last.kind(), "return_statement" | "break_statement" | "continue_statement"))
+}
+
+/// Whether the parser had to make up or skip a token on the way to the statement's end, outside any braces.
+fn ends_in_error(statement: Node) -> bool {
+    let is_open = |node: &Node| node.has_error() && node.kind() != "compound_statement";
+    let way = std::iter::successors(Some(statement), |node| node.children(&mut node.walk()).last());
+    let is_broken = |node: Node| node.children(&mut node.walk()).any(|part| part.is_error() || part.is_missing());
+    way.take(64).take_while(is_open).any(is_broken)
 }

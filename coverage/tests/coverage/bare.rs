@@ -4,6 +4,7 @@
 use fsvp_core::Random;
 
 const START: &str = "void fatal(void) __attribute__((noreturn));\n#define REPORT(x) note(x + 1)\n\
+    #define TWICE(k) for (int k = 0; k < 2; k++)\n\
     volatile int port, input[] = {0, 1, 2, 3};\nint count;\nvoid fatal(void) { for (;;) port = 1; }\n\
     __attribute__((noinline)) void note(int x) { port = x; }\n";
 
@@ -34,7 +35,9 @@ impl Writer {
             4 | 5 => format!("for (int i{depth} = 0; i{depth} < b; i{depth}++)\n{}", inner(true)),
             6 => format!("while (a-- > 0)\n{}", inner(true)),
             7 => format!("do\n{}while (b-- > 2);\n", inner(true)),
-            8 => format!("switch (a)\ncase 1:\n{}", inner(false)),
+            // The parser knows neither of these.
+            8 if test == "b" => format!("switch (a)\ncase 1:\n{}", inner(false)),
+            8 if test == "!a" => format!("TWICE(k{depth})\n{}", inner(true)),
             _ => {
                 let jump = self.pick(if is_in_loop { &["break;", "continue;"] } else { &["port = b;"] });
                 let simple = ["note(a);", "count++;", "port = a;", "REPORT(b);", "if (a > 9)\nfatal();", jump, leave];

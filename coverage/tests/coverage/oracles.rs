@@ -66,6 +66,19 @@ fn nothing_is_claimed_that_clang_denies() {
     assert!(equal * 10 > listed * 9, "{equal} of {listed}");
 }
 
+/// Each has shown a way to be wrong: an arm that the parser misreads, Clang's test of a `do`, a copy at a join, and a
+/// branch that GCC drops.
+#[test]
+fn nothing_is_claimed_of_code_without_braces_that_clang_denies() {
+    let mut tallies = Tallies::new();
+    for (index, build) in [(1, "gcc -O0"), (23, "clang -O0"), (53, "gcc -Og"), (158, "gcc -O0")] {
+        let (name, file, source) = program("bare", index);
+        compare(&name, file, &source, "", &[build], &mut tallies).unwrap();
+        let tally = &tallies[build];
+        assert!(tally.faults.is_empty() && tally.outcomes.covered * 2 > tally.outcomes.held, "{build} {tally:#?}");
+    }
+}
+
 /// `CORPUS` is `random`, `random++`, `csmith`, `csmith++` or a folder of programs, and `RANGE` says which of them, as
 /// `0..100`. `BUILDS` can name some, as `gcc -O0,gcc -Og`. `CACHE` can name a folder that keeps what the tools made.
 #[test]

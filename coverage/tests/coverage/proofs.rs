@@ -117,7 +117,8 @@ fn without_its_source_no_optimised_line_is_covered() {
 #[test]
 fn the_way_out_of_a_loop_without_braces_does_not_cover_its_last_statement() {
     let calls = ["f(1);", "f(1 +\n2);", "state++;", "break;", "continue;", "return 1;", "FAIL(1,\n2);"];
-    let mut text = "#define FAIL(a, b) g(a + b)\nint main(void) {\n".to_owned();
+    let mut text =
+        "#define FAIL(a, b) g(a + b)\n#define TWICE for (int k = 0; k < 2; k++)\nint main(void) {\n".to_owned();
     let loops = "for (int i = 0; i < 2; i++)\nfor (int j = 0; j < 2; j++)\n";
     for (test, statement) in calls.iter().flat_map(|statement| [("no", statement), ("0", statement)]) {
         text += &format!("{loops}if ({test})\n{} //-\n", statement.replace('\n', " //-\n"));
@@ -125,5 +126,6 @@ fn the_way_out_of_a_loop_without_braces_does_not_cover_its_last_statement() {
     for statement in ["f(1);", "state++;", "break;", "FAIL(1, 2);"] {
         text += &format!("{loops}if (yes)\n{statement} //+\n");
     }
+    text += "do\nif (no)\nf(1); //-\nwhile (no);\nTWICE\nif (no)\nf(1); //-\n";
     check(&["clang -O0", "gcc -O0"], &(text + "return 0;\n}"));
 }
