@@ -18,12 +18,15 @@ const CHOOSY: u32 = 500;
 
 type Draw = fn(&mut Random) -> Program;
 
-/// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or another run.
+/// `FSVP_SCALE=N` draws N times as many cases.
+fn scale() -> u32 {
+    std::env::var("FSVP_SCALE").map_or(1, |text| text.parse().expect("FSVP_SCALE is a whole number"))
+}
+
+/// `PROPTEST_RNG_SEED` draws others.
 fn runner(cases: u32) -> TestRunner {
-    let mut config = Config { failure_persistence: None, max_shrink_iters: 0, ..Config::default() };
-    if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = cases;
-    }
+    let (cases, failure_persistence) = (cases * scale(), None);
+    let mut config = Config { cases, failure_persistence, max_shrink_iters: 0, ..Config::default() };
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(1);
     }
@@ -90,10 +93,8 @@ fn no_optimisation_changes_a_result() {
     let all = Optimisation::ALL.map(|(optimisation, ..)| optimisation);
     let none = all.into_iter().fold(Settings::default(), Settings::without);
     let each = all.map(|optimisation| Settings::default().without(optimisation));
-    // A longer run has more cases here too.
-    let scale = u64::from(runner(0).config().cases / 200).max(1);
     for (settings, first_seed) in each.into_iter().chain([none]).zip((0..).step_by(1 << 20)) {
-        for seed in first_seed..first_seed + 7 * scale {
+        for seed in first_seed..first_seed + 7 * u64::from(scale()) {
             let draw: Draw =
                 if seed % 7 == 0 { |random| Program::shaped(random, 3) } else { |random| Program::new(random, 16) };
             compare(seed, draw, settings, 0, &mut Reach::default());
