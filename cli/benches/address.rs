@@ -1,17 +1,16 @@
-//! `cargo bench --bench address`: the address-assignment tests on one core, as a ratio of their virtual time to the time
+//! `cargo bench --bench address`: the address-assignment tests with one job, as a ratio of their virtual time to the time
 //! of the whole process; and the peak memory of the 20-minute case beside that of a case of one minute.
 
-use std::error::Error;
-use std::path::Path;
-use std::process::{Command, Stdio};
+mod timing;
+
+use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
+use timing::{Result, fsvp, repository};
 
 const ROUNDS: usize = 3;
 const SUITE: &str = "test-cases/address-assignment";
-
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 struct Run {
     tests: usize,
@@ -23,7 +22,7 @@ struct Run {
 }
 
 fn main() -> Result<()> {
-    std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
+    std::env::set_current_dir(repository())?;
     println!(
         "{:12} {:>6} {:>11} {:>14} {:>8} {:>7}",
         "engine", "tests", "virtual, s", "instructions", "host, s", "ratio"
@@ -47,8 +46,8 @@ fn main() -> Result<()> {
 /// The tests must pass.
 fn run(path: &str, engine: &str) -> Result<Run> {
     let (out, started) = (tempfile::tempdir()?, Instant::now());
-    let mut fsvp = Command::new(env!("CARGO_BIN_EXE_fsvp"));
-    fsvp.args(["test", path, "--jobs", "1", "--engine", engine, "--out"]).arg(out.path());
+    let mut fsvp = fsvp("test", path.as_ref(), out.path());
+    fsvp.args(["--jobs", "1", "--engine", engine]);
     let (mut child, mut peak_kib) = (fsvp.stdout(Stdio::null()).spawn()?, None);
     while child.try_wait()?.is_none() {
         peak_kib = peak_kib.max(peak_memory(child.id()));

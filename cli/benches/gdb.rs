@@ -1,30 +1,22 @@
 //! `cargo bench --bench gdb`: what a debugger costs. The processor time of `fsvp` with a breakpoint or a watchpoint that
 //! is never hit, as a ratio to that without GDB; and how long GDB waits to go back at the end of a 20-minute test.
 
-use std::error::Error;
+mod timing;
+
 use std::io::{BufRead, BufReader, Read};
-use std::path::Path;
 use std::process::{Command, Stdio};
+
+use timing::{Result, data_exchange, make, repository};
 
 const ROUNDS: usize = 5;
 const MODULE: &str = "firmware-under-test/f-diq.elf";
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
 fn main() -> Result<()> {
-    let (scratch, repository) = (tempfile::tempdir()?, Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    let scratch = tempfile::tempdir()?;
     let folder = scratch.path().display();
-    std::env::set_current_dir(&repository)?;
-    Command::new("make").args(["-s", "-C", "workloads", &format!("OUT={folder}")]).status()?;
-    let test = |wait: &str| -> Result<String> {
-        let (path, setup) = (format!("{folder}/{wait}.yaml"), repository.join("test-cases/f-diq.setup.yaml"));
-        let steps = format!(
-            "[do: {{ store address: {{ source: 1, destination: 1025 }} }}, power: on, wait: {wait}, \
-             expect: {{ fcpu.state: data exchange }}]"
-        );
-        std::fs::write(&path, format!("format: 1\nname: t\nuse: {}\nsteps: {steps}", setup.display()))?;
-        Ok(path)
-    };
+    std::env::set_current_dir(repository())?;
+    make(scratch.path(), &[])?;
+    let test = |span: &str| data_exchange(scratch.path(), span, span).map(|path| path.display().to_string());
     let out = format!("{folder}/out");
 
     println!("{:16} {:>10} {:>11} {:>11}", "", "no GDB, s", "breakpoint", "watchpoint");

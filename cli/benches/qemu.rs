@@ -60,25 +60,33 @@ fn main() -> Result<()> {
 }
 
 fn table(title: &str, programs: Vec<Program>, scratch: &Path) -> Result<()> {
-    println!("{title:16} {:>8} {:>8} {:>7}", "QEMU, s", "fsvp, s", "ratio");
-    let (mut product, count) = (1.0, programs.len());
+    println!("{title:16} {:>8} {:>8} {:>7} {:>11}", "QEMU, s", "fsvp, s", "ratio", "one thread");
+    let (mut products, count) = ([1.0; 2], programs.len());
     for Program { image, peers } in programs {
         let mut qemu = Command::new("qemu-system-arm");
         qemu.args("-M netduino2 -nographic -monitor none -serial none -semihosting -kernel".split(' ')).arg(&image);
         let (names, peers): (Vec<_>, Vec<_>) = peers.into_iter().unzip();
         // We go first, because we give up on a program that never exits.
-        let mut commands = Vec::from_iter([fsvp("run", &image, &scratch.join("out")), qemu].into_iter().chain(peers));
-        let runs = medians(&mut commands, ROUNDS)?;
-        let [(ours, [our_text, _]), (theirs, _), peers @ ..] = &runs[..] else { unreachable!("both have run") };
+        let [ours, mut alone] = [(); 2].map(|()| fsvp("run", &image, &scratch.join("out")));
+        alone.arg("--jit-without=background");
+        let runs = medians(&mut Vec::from_iter([ours, alone, qemu].into_iter().chain(peers)), ROUNDS)?;
+        let [(ours, [our_text, _]), (alone, _), (theirs, _), peers @ ..] = &runs[..] else {
+            unreachable!("all have run")
+        };
         // QEMU prints to either stream, depending on the call.
-        if let Some((_, other)) = runs[1..].iter().find(|(_, text)| text.concat() != *our_text) {
+        if let Some((_, other)) = runs[2..].iter().find(|(_, text)| text.concat() != *our_text) {
             return Err(format!("{}: fsvp prints {our_text:?}, but a peer {other:?}", image.display()).into());
         }
-        let (name, ratio) = (image.file_stem().unwrap_or_default().display(), theirs / ours);
+        let (name, ratio, alone) = (image.file_stem().unwrap_or_default().display(), theirs / ours, theirs / alone);
         let others = names.iter().zip(peers).map(|(peer, (seconds, _))| format!("   {peer} {:.2}", theirs / seconds));
-        println!("{:16} {theirs:8.3} {ours:8.3} {ratio:7.2}{}", name.to_string(), String::from_iter(others));
-        product *= ratio;
+        println!(
+            "{:16} {theirs:8.3} {ours:8.3} {ratio:7.2} {alone:11.2}{}",
+            name.to_string(),
+            String::from_iter(others)
+        );
+        products = [products[0] * ratio, products[1] * alone];
     }
-    println!("{:34} {:7.2}\n", "geometric mean", product.powf(1.0 / count as f64));
+    let [mean, alone] = products.map(|product: f64| product.powf(1.0 / count as f64));
+    println!("{:34} {mean:7.2} {alone:11.2}\n", "geometric mean");
     Ok(())
 }

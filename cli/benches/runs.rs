@@ -2,12 +2,13 @@
 
 mod timing;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
-use timing::{Result, fsvp, make, medians, repository};
+use timing::{Result, data_exchange, fsvp, make, medians, repository};
 
 const DELAY_SECONDS: f64 = 600.0;
+const EQUAL_TESTS: usize = 10;
 /// In these the JIT compiles most, and has least time to gain from it.
 const SHORT_SPANS: [&str; 4] = ["10ms", "50ms", "200ms", "500ms"];
 const SHORT_TESTS: [&str; 3] =
@@ -41,23 +42,17 @@ fn main() -> Result<()> {
         println!("{name:40} {:14.3} {:8.3} {:7.2}", runs[0].0, runs[1].0, runs[0].0 / runs[1].0);
     }
 
-    println!("\n{:40} {:>14} {:>8} {:>7}", "suite", "one job, s", "two, s", "ratio");
-    for (name, suite) in [("ten equal tests", equal_tests(folder)?), ("profisafe", tests.join("profisafe"))] {
-        let runs = medians(&mut ["--jobs 1", "--jobs 2"].map(|jobs| with("test", &suite, jobs)), 3)?;
-        println!("{name:40} {:14.3} {:8.3} {:7.2}", runs[0].0, runs[1].0, runs[0].0 / runs[1].0);
+    println!("\n{:40} {:>14} {:>8} {:>7} {:>14}", "suite", "one job, s", "two, s", "ratio", "two processes");
+    let equal = folder.join("equal");
+    (0..EQUAL_TESTS).try_for_each(|number| data_exchange(&equal, &format!("t{number}"), "60 s").map(drop))?;
+    for (name, suite) in [("ten equal tests", equal), ("profisafe", tests.join("profisafe"))] {
+        // Two processes share nothing, so their throughput is what the machine can give.
+        let (one, mut twice) = (with("test", &suite, "--jobs 1"), Command::new("sh"));
+        twice.args(["-c", r#""$@" --out "$0/1" & "$@" --out "$0/2" && wait $!"#]).arg(folder);
+        twice.arg(one.get_program()).arg("test").arg(&suite).arg("--jobs=1");
+        let runs = medians(&mut [one, with("test", &suite, "--jobs 2"), twice], 5)?;
+        let [one, two, twice] = [0, 1, 2].map(|index| runs[index].0);
+        println!("{name:40} {one:14.3} {two:8.3} {:7.2} {:14.2}", one / two, 2.0 * one / twice);
     }
     Ok(())
-}
-
-/// Each has the example module exchange data for a minute.
-fn equal_tests(folder: &Path) -> Result<PathBuf> {
-    let (suite, setup) = (folder.join("equal"), repository().join("test-cases/f-diq.setup.yaml"));
-    let steps = "[do: { store address: { source: 1, destination: 1025 } }, power: on, wait: 60 s, \
-                 expect: { fcpu.state: data exchange }]";
-    std::fs::create_dir(&suite)?;
-    for number in 0..10 {
-        let text = format!("format: 1\nname: t{number}\nuse: {}\nsteps: {steps}", setup.display());
-        std::fs::write(suite.join(format!("{number}.yaml")), text)?;
-    }
-    Ok(suite)
 }

@@ -42,6 +42,9 @@ fn row(argument: &Arg) -> String {
             help += &format!(". One of {}", values.join(", "));
         }
     }
+    if let Some(name) = argument.get_env() {
+        default = format!("`${}`", name.display());
+    }
     if let Some((rest, said)) = help.clone().split_once(" [default: ") {
         (help, default) = (rest.into(), said.trim_end_matches(']').into());
     }

@@ -17,7 +17,7 @@ use crate::profile::Profile;
 use crate::region::{Evidence, Region};
 use crate::settings::{Optimisation, Settings};
 
-// These bound the memory that any firmware can make the compiler take.
+// These bound the memory that any firmware can make the compiler take. The first two are for all twins together.
 const MOST_REGIONS: usize = 20_000;
 const MOST_OPS: usize = 300_000;
 const MOST_VERSIONS: u32 = 4;
@@ -35,6 +35,7 @@ pub struct Code {
     pub(crate) trampoline: usize,
     pub(crate) guard: Guard,
     twins: Mutex<Vec<(Kind, Option<Arc<Code>>)>>,
+    size: Arc<Size>,
     /// Apart, so that its writes do not slow the threads that read the rest.
     compiler: Box<Mutex<Compiler>>,
     /// From the choice of a region until it is published.
@@ -68,6 +69,12 @@ pub(crate) struct Compiled {
     pub sequels: Vec<u32>,
 }
 
+#[derive(Default)]
+struct Size {
+    regions: AtomicUsize,
+    ops: AtomicUsize,
+}
+
 struct Compiler {
     backend: Backend,
     profile: Profile,
@@ -75,7 +82,6 @@ struct Compiler {
     /// How many regions were made for each entry.
     entries: FxHashMap<u32, u32>,
     covered: FxHashSet<u32>,
-    ops: usize,
     counters: usize,
     chosen: Option<Region>,
 }
@@ -100,19 +106,26 @@ impl Code {
     }
 
     pub fn with(settings: Settings, flash: Arc<Flash>, sram: Span) -> Result<Arc<Code>, String> {
-        Code::make(settings, flash, sram, Guard::Nothing)
+        Code::make(settings, flash, sram, Guard::Nothing, Arc::default())
     }
 
     /// For the same image, with a guard or with slow flash.
     pub(crate) fn twin(&self, kind: Kind) -> Option<Arc<Code>> {
         let mut twins = self.twins.lock().unwrap_or_else(PoisonError::into_inner);
         if twins.len() < MOST_TWINS && twins.iter().all(|twin| twin.0 != kind) {
-            twins.push((kind, Code::make(self.settings, self.flash.clone(), self.sram, kind.0).ok()));
+            twins
+                .push((kind, Code::make(self.settings, self.flash.clone(), self.sram, kind.0, self.size.clone()).ok()));
         }
         twins.iter().find(|twin| twin.0 == kind)?.1.clone()
     }
 
-    fn make(settings: Settings, flash: Arc<Flash>, sram: Span, guard: Guard) -> Result<Arc<Code>, String> {
+    fn make(
+        settings: Settings,
+        flash: Arc<Flash>,
+        sram: Span,
+        guard: Guard,
+        size: Arc<Size>,
+    ) -> Result<Arc<Code>, String> {
         if [flash.span(), sram].iter().any(|span| span.base % 32 != 0 || span.size < 64) {
             return Err("it needs memories of at least 64 bytes that start at a multiple of 32".into());
         }
@@ -122,9 +135,8 @@ impl Code {
         }
         let mut backend = Backend::new()?;
         let trampoline = backend.trampoline()?;
-        let (profile, common, entries, covered, ops, counters, chosen) = Default::default();
-        let compiler =
-            Mutex::new(Compiler { backend, profile, common, entries, covered, ops, counters, chosen }).into();
+        let (profile, common, entries, covered, counters, chosen) = Default::default();
+        let compiler = Mutex::new(Compiler { backend, profile, common, entries, covered, counters, chosen }).into();
         Ok(Arc::new(Code {
             flash,
             sram,
@@ -132,6 +144,7 @@ impl Code {
             trampoline,
             guard,
             twins: Default::default(),
+            size,
             compiler,
             is_busy: false.into(),
             regions: RwLock::default(),
@@ -173,9 +186,10 @@ impl Code {
     }
 
     fn choose(&self, entry: u32, system: &System, seen: &mut Profile) -> Outcome {
-        let Compiler { profile, common, entries, covered, ops, chosen, .. } = &mut *self.compiler();
+        let Compiler { profile, common, entries, covered, chosen, .. } = &mut *self.compiler();
         let versions = entries.get(&entry).copied().unwrap_or(0);
-        if self.regions() == MOST_REGIONS || *ops >= MOST_OPS || versions == MOST_VERSIONS {
+        let [regions, ops] = [&self.size.regions, &self.size.ops].map(|count| count.load(Ordering::Relaxed));
+        if regions >= MOST_REGIONS || ops >= MOST_OPS || versions == MOST_VERSIONS {
             return Outcome::Refused;
         }
         profile.absorb(seen);
@@ -187,7 +201,8 @@ impl Code {
         covered.extend(
             region.blocks.iter().filter(|block| !block.is_inlined).flat_map(|block| &block.ops).map(|op| op.pc),
         );
-        *ops += region.size();
+        self.size.regions.fetch_add(1, Ordering::Relaxed);
+        self.size.ops.fetch_add(region.size(), Ordering::Relaxed);
         *chosen = Some(region);
         Outcome::Accepted
     }

@@ -1,4 +1,5 @@
 //! Timing whole processes.
+#![allow(dead_code, reason = "no benchmark uses all of it")]
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -15,6 +16,18 @@ pub fn fsvp(verb: &str, file: &Path, out: &Path) -> Command {
     let mut fsvp = Command::new(env!("CARGO_BIN_EXE_fsvp"));
     fsvp.arg(verb).arg(file).arg("--out").arg(out);
     fsvp
+}
+
+/// Writes a test in which the example module exchanges data for `span`.
+pub fn data_exchange(folder: &Path, name: &str, span: &str) -> Result<PathBuf> {
+    let (path, setup) = (folder.join(format!("{name}.yaml")), repository().join("test-cases/f-diq.setup.yaml"));
+    let steps = format!(
+        "[do: {{ store address: {{ source: 1, destination: 1025 }} }}, power: on, wait: {span}, \
+         expect: {{ fcpu.state: data exchange }}]"
+    );
+    std::fs::create_dir_all(folder)?;
+    std::fs::write(&path, format!("format: 1\nname: {name}\nuse: {}\nsteps: {steps}", setup.display()))?;
+    Ok(path)
 }
 
 /// Runs the Makefile of `workloads/`.
