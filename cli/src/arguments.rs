@@ -155,7 +155,7 @@ impl EngineName {
     }
 
     pub fn campaign_loader(self, seed: u64, models: &'static [OwnModel]) -> Loader {
-        // A campaign runs the same code thousands of times, but each run counts from its snapshot.
+        // A campaign keeps all cores busy, and runs the same code thousands of times.
         self.loader(seed, Settings::default().compiling_after(500), models)
     }
 }

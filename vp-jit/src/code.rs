@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError, RwLock};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError, RwLock};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use fsvp_core::cortex_m::System;
 use fsvp_core::isa::timing::Waits;
@@ -13,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::backend::{Backend, Order, region_signature};
 use crate::counters::Meanings;
 use crate::emit::{self, Target};
+use crate::heat::Heat;
 use crate::profile::Profile;
 use crate::region::{Evidence, Region};
 use crate::settings::{Optimisation, Settings};
@@ -25,6 +27,8 @@ const MOST_TWINS: usize = 12;
 const MARGIN: u32 = 1 << 16;
 /// With this many instructions to a fork, the optimiser finds little and runs the host out of registers.
 const STRAIGHT: usize = 64;
+/// A thread that has not started by then has found no free core.
+const LONGEST_START: Duration = Duration::from_micros(500);
 
 static HAS_SECOND_CORE: LazyLock<bool> = LazyLock::new(|| thread::available_parallelism().is_ok_and(|n| n.get() > 1));
 
@@ -32,7 +36,9 @@ pub struct Code {
     pub(crate) flash: Arc<Flash>,
     pub(crate) sram: Span,
     pub(crate) settings: Settings,
-    pub(crate) trampoline: usize,
+    /// It is made with the first region.
+    pub(crate) trampoline: OnceLock<usize>,
+    pub(crate) heat: Heat,
     pub(crate) guard: Guard,
     twins: Mutex<Vec<(Kind, Option<Arc<Code>>)>>,
     size: Arc<Size>,
@@ -83,7 +89,8 @@ struct Compiler {
     entries: FxHashMap<u32, u32>,
     covered: FxHashSet<u32>,
     counters: usize,
-    chosen: Option<Region>,
+    /// With when it was chosen.
+    chosen: Option<(Region, Instant)>,
 }
 
 pub(crate) enum Outcome {
@@ -133,15 +140,15 @@ impl Code {
         if sram.base < MARGIN || sram.base.checked_add(sram.size).is_none_or(|end| end > MARGIN.wrapping_neg()) {
             return Err("it needs an SRAM that is not at either end of the address space".into());
         }
-        let mut backend = Backend::new()?;
-        let trampoline = backend.trampoline()?;
+        let backend = Backend::new()?;
         let (profile, common, entries, covered, counters, chosen) = Default::default();
         let compiler = Mutex::new(Compiler { backend, profile, common, entries, covered, counters, chosen }).into();
         Ok(Arc::new(Code {
             flash,
             sram,
             settings,
-            trampoline,
+            trampoline: OnceLock::new(),
+            heat: Heat::new(),
             guard,
             twins: Default::default(),
             size,
@@ -174,11 +181,23 @@ impl Code {
         }
         let outcome = if self.regions() == known { self.choose(entry, system, seen) } else { Outcome::Busy };
         let (code, is_aside) = (self.clone(), self.settings.uses(Optimisation::Background) && *HAS_SECOND_CORE);
+        let work = move || code.finish(&mut code.compiler());
         match outcome {
-            Outcome::Accepted if is_aside && thread::Builder::new().spawn(move || code.finish()).is_ok() => {}
-            _ => self.finish(),
+            Outcome::Accepted if is_aside && thread::Builder::new().spawn(work).is_ok() => {}
+            Outcome::Accepted => self.finish(&mut self.compiler()),
+            Outcome::Busy | Outcome::Refused => self.is_busy.store(false, Ordering::Release),
         }
         outcome
+    }
+
+    /// Compiles the chosen region here, if its thread is late.
+    #[cold]
+    pub(crate) fn take_over(&self) {
+        if let Ok(mut compiler) = self.compiler.try_lock()
+            && compiler.chosen.as_ref().is_some_and(|(_, since)| since.elapsed() > LONGEST_START)
+        {
+            self.finish(&mut compiler);
+        }
     }
 
     fn compiler(&self) -> MutexGuard<'_, Compiler> {
@@ -203,15 +222,16 @@ impl Code {
         );
         self.size.regions.fetch_add(1, Ordering::Relaxed);
         self.size.ops.fetch_add(region.size(), Ordering::Relaxed);
-        *chosen = Some(region);
+        *chosen = Some((region, Instant::now()));
         Outcome::Accepted
     }
 
     /// Compiles and publishes the chosen region, if there is one.
-    fn finish(&self) {
-        let Compiler { backend, counters, chosen, .. } = &mut *self.compiler();
-        if let Some(compiled) = chosen.take().and_then(|region| self.translate(region, backend, *counters)) {
+    fn finish(&self, Compiler { backend, counters, chosen, .. }: &mut Compiler) {
+        let Some((region, _)) = chosen.take() else { return };
+        if let Some(compiled) = self.translate(region, backend, *counters) {
             *counters = compiled.meanings.end();
+            compiled.instructions.iter().for_each(|&pc| self.heat.clear(pc));
             self.regions.write().unwrap_or_else(PoisonError::into_inner).push(Arc::new(compiled));
             self.published.fetch_add(1, Ordering::Release);
         }
@@ -219,6 +239,9 @@ impl Code {
     }
 
     fn translate(&self, region: Region, backend: &mut Backend, first_counter: usize) -> Option<Compiled> {
+        if self.trampoline.get().is_none() {
+            self.trampoline.set(backend.trampoline().ok()?).ok()?;
+        }
         let (entry, mut meanings) = (region.blocks[0].ops[0].pc, Meanings::starting_at(first_counter));
         let target = Target {
             flash: &self.flash,

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use fsvp_core::Counts;
 use fsvp_core::cortex_m::System;
 use fsvp_core::debug::Traps;
-use fsvp_core::isa::Insn;
 use fsvp_core::model::Memory;
 use rustc_hash::FxHashMap;
 
@@ -14,8 +13,8 @@ use crate::frame::{Exit, Frame, Reason};
 use crate::native;
 use crate::profile::Profile;
 
-/// After this many interpreted instructions a run is no short one, and blocks are compiled twice as soon.
-const SHORT_RUN: u64 = 1_000_000;
+/// A core adds its runs of a block to those of all others in steps of this many. So it has seen enough of one to choose a region.
+const RUNS_SHARED_AT_ONCE: u32 = 32;
 /// The rounds that a loop runs before a look at whether it waits: after a look that paid, and at most. One that did not
 /// makes them several times as many.
 const LEAST_PATIENCE: u64 = 2;
@@ -36,7 +35,6 @@ pub struct Lane {
     due: Vec<u32>,
     profile: Profile,
     stopped_at: u32,
-    interpreted: u64,
     /// The version of flash and the traps that the frame is right for.
     version: u64,
     traps: Option<Arc<Traps>>,
@@ -63,18 +61,7 @@ enum Stretch {
 impl Lane {
     pub fn new(code: Arc<Code>) -> Lane {
         let (regions, heads, due, profile) = Default::default();
-        Lane {
-            code,
-            frame: Frame::new(),
-            regions,
-            heads,
-            due,
-            profile,
-            stopped_at: 0,
-            interpreted: 0,
-            version: 0,
-            traps: None,
-        }
+        Lane { code, frame: Frame::new(), regions, heads, due, profile, stopped_at: 0, version: 0, traps: None }
     }
 
     /// A change of flash ends the budget, so one look at the start is enough.
@@ -86,7 +73,7 @@ impl Lane {
             self.relink(system);
         }
         self.adopt(system);
-        system.last_access_outside_sram = None;
+        (system.last_access_outside_sram, system.has_computed_target) = (None, false);
         // A budget can end anywhere, and such places must not become regions. A handler's start should, and what
         // follows an instruction that ends budgets.
         let mut is_head = system.cpu.pc() != self.stopped_at;
@@ -122,16 +109,23 @@ impl Lane {
         if self.code.flash.offset(pc, 2).is_none() {
             return Stretch::Block;
         }
-        let hot = self.code.settings.hot >> u32::from(self.interpreted > SHORT_RUN);
+        let hot = self.code.settings.hot;
+        let is_hot = |runs: u32| {
+            runs >= hot
+                || (runs + 1).is_multiple_of(RUNS_SHARED_AT_ONCE) && self.code.heat.add(pc, RUNS_SHARED_AT_ONCE) > hot
+        };
         match self.heads.entry(pc).or_insert(Head::Runs(0)) {
-            Head::Runs(runs) if *runs < hot => *runs += 1,
+            Head::Runs(runs) if !is_hot(*runs) => *runs += 1,
             head @ &mut Head::Runs(runs) => {
                 *head = Head::Hot(runs);
                 self.due.push(pc);
                 return self.compile_hottest(system);
             }
             Head::Hot(runs) => {
-                *runs = runs.saturating_add(1);
+                *runs = runs.wrapping_add(1);
+                if runs.is_multiple_of(RUNS_SHARED_AT_ONCE) {
+                    self.code.take_over();
+                }
                 if !self.code.is_busy() {
                     return self.compile_hottest(system);
                 }
@@ -183,7 +177,7 @@ impl Lane {
     #[inline(never)]
     fn look_for_wait(&mut self, system: &mut System, exit: Exit) {
         let pays = system.skip_rounds().is_some_and(|wait| wait.cycles >= CYCLES_WORTH_A_STEP * wait.steps as u64);
-        system.last_access_outside_sram = None;
+        (system.last_access_outside_sram, system.has_computed_target) = (None, false);
         let Some(counter) = self.regions[usize::from(exit.region)].0.meanings.patience(exit.address) else { return };
         let counters = &mut self.frame.counters_mut()[counter..][..2];
         let patience = if pays { 0 } else { counters[1] * PATIENCE_GROWTH }.clamp(LEAST_PATIENCE, MOST_PATIENCE);
@@ -199,14 +193,13 @@ impl Lane {
             }
             let pc = system.cpu.pc();
             let branched = system.step();
-            self.interpreted += 1;
             if let Some(address) = system.last_access_outside_sram.take()
                 && self.code.flash.offset(pc, 2).is_some()
             {
                 self.profile.note_access(pc, address, self.code.flash.span());
             }
-            if branched {
-                self.note_branch(system, pc);
+            if branched && std::mem::take(&mut system.has_computed_target) {
+                self.note_target(pc, system.cpu.pc());
             }
             if branched || stretch == Stretch::Instruction || self.frame.linked(system.cpu.pc()).is_some() {
                 break;
@@ -215,13 +208,9 @@ impl Lane {
         true
     }
 
-    fn note_branch(&mut self, system: &System, pc: u32) {
-        let flash = &self.code.flash;
-        let Some(offset) = flash.offset(pc, 2).filter(|&offset| system.memory().is_original(offset, 2)) else { return };
-        let Some(decoded) = flash.instruction(offset) else { return };
-        let is_computed = decoded.insn.is_table_jump() || matches!(decoded.insn, Insn::Bx { link: true, .. });
-        if is_computed && flash.offset(system.cpu.pc(), 2).is_some() && system.cpu.pc() != pc {
-            self.profile.note_target(pc, system.cpu.pc());
+    fn note_target(&mut self, pc: u32, target: u32) {
+        if target != pc && [pc, target].iter().all(|&address| self.code.flash.offset(address, 2).is_some()) {
+            self.profile.note_target(pc, target);
         }
     }
 

@@ -10,6 +10,7 @@ mod effects;
 mod emit;
 mod engine;
 mod frame;
+mod heat;
 mod lane;
 mod loops;
 mod native;

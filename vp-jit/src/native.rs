@@ -22,7 +22,7 @@ const COMMON: [Insn; 3] = [
 /// the frame must have its table.
 #[inline(always)]
 pub fn enter(compiled: &Code, frame: &mut Frame, system: &mut System) -> Option<Exit> {
-    let code = frame.linked(system.cpu.pc())?;
+    let (code, &trampoline) = (frame.linked(system.cpu.pc())?, compiled.trampoline.get()?);
     frame.load(&system.cpu);
     let header = frame.header();
     header[slot(frame::FUEL)] = system.budget() as u64;
@@ -39,8 +39,7 @@ pub fn enter(compiled: &Code, frame: &mut Frame, system: &mut System) -> Option<
     // SAFETY: the backend compiled the trampoline with this signature, and the engine keeps the backend alive.
     // Regions check each SRAM and flash access against the memory's size, and the frame has all their counters.
     let bits = unsafe {
-        let trampoline =
-            std::mem::transmute::<usize, unsafe extern "C" fn(*mut u64, usize) -> u64>(compiled.trampoline);
+        let trampoline = std::mem::transmute::<usize, unsafe extern "C" fn(*mut u64, usize) -> u64>(trampoline);
         trampoline(frame.as_mut_ptr(), code)
     };
     system.spend_down_to(frame.header()[slot(frame::FUEL)] as i64);

@@ -1,7 +1,7 @@
 //! What can be chosen about compiling. None of it changes a result.
 
-/// Compiling an instruction costs about as much as interpreting it half this often.
-const HOT: u32 = 2000;
+/// Compiling an instruction costs about as much as interpreting it this often.
+const HOT: u32 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {

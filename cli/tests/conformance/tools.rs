@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 pub const ENGINES: [&str; 2] = ["interpreter", "jit"];
-/// The JIT compiles a block after 2000 runs, and at once if that is not done in the background.
+/// The JIT compiles a block after 1000 runs, and then waits for it if told to. So half of the rounds are compiled.
 pub const HOT_ROUNDS: u32 = 2100;
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(100);

@@ -72,6 +72,7 @@ impl System {
             && let Some(position) = position.filter(|_| insn.is_table_jump())
         {
             self.tally.count_jump(position, target & !1);
+            self.has_computed_target = true;
         }
         match flow {
             Flow::Next => return Ok(false),
@@ -81,7 +82,10 @@ impl System {
                 return Ok(false);
             }
             Flow::Jump(target) => self.cpu.r[15] = target & !1,
-            Flow::Call(target) => self.jump_to_vector(target),
+            Flow::Call(target) => {
+                self.jump_to_vector(target);
+                self.has_computed_target = true;
+            }
             Flow::Exchange(target) => self.branch_exchange(target),
         }
         Ok(true)

@@ -38,6 +38,8 @@ pub struct System {
     pub circuit: Circuit,
     /// The last data access that went anywhere but SRAM. An engine may take it, to learn what an instruction touches.
     pub last_access_outside_sram: Option<u32>,
+    /// Set by a table jump and by a call through a register, for the same purpose.
+    pub has_computed_target: bool,
     /// An instruction starts only while `cpu.cycles` is below this.
     pub(crate) limit: u64,
     /// How soon another MCU can answer what this one tells it.
@@ -92,6 +94,7 @@ impl System {
             cpu: Cpu::default(),
             circuit,
             last_access_outside_sram: None,
+            has_computed_target: false,
             limit: 0,
             echo: Time::ZERO,
             quiet_until: Time::ZERO,
