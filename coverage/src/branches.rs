@@ -44,6 +44,12 @@ pub(crate) fn find(elf: &Elf, code: &Code) -> Vec<Fork> {
     forks
 }
 
+/// They count as calls, though one may stay within its function.
+pub(crate) fn indirect_jumps(code: &Code) -> impl Iterator<Item = u32> {
+    let is_one = |insn| matches!(insn, Insn::Bx { m, link: false } if m != Reg::LR);
+    code.instructions.iter().filter(move |(_, instruction)| is_one(instruction.insn)).map(|(&address, _)| address)
+}
+
 impl Fork {
     pub(crate) fn measure(&self, line: Option<u32>, counts: &Counts) -> Branch {
         let site = counts.site(self.address);

@@ -87,6 +87,8 @@ impl Program {
         warnings.extend(listing(what, functions.folded.iter()));
         let what = "functions are in no total, as the optimiser dissolved them or let an equal one take their calls";
         warnings.extend(listing(what, functions.vanished.keys()));
+        let what = "jumps through a register, as of a tail call or a computed goto, have targets that are in no total";
+        warnings.extend(listing(what, branches::indirect_jumps(&code).map(hex)));
         let forks = branches::find(&elf, &code);
         let call_frames = CallFrames::read(&elf);
         Program {

@@ -33,6 +33,13 @@ fn each_way_has_its_exact_count() {
 }
 
 #[test]
+fn a_computed_goto_is_listed() {
+    let source = "int main(void) { void *volatile to[] = {&&a, &&b}; goto *to[0]; a: return 0; b: return 1; }";
+    let warnings = Bench::with(&[("p.c", source)]).build("-O0 p.c").coverage().warnings;
+    assert!(warnings.iter().any(|warning| warning.starts_with("jumps through a register")), "{warnings:?}");
+}
+
+#[test]
 fn a_skipped_instruction_does_not_cover_its_line() {
     let source = SOURCE.replace("cmp r4, #1", "cmp r4, #9");
     let coverage = Bench::with(&[("p.s", &source)]).build("p.s").coverage();
