@@ -31,15 +31,17 @@ fn main() -> Result<()> {
         );
     }
 
-    println!("\n{:40} {:>14} {:>8} {:>7}", "short run", "interpreter, s", "JIT, s", "ratio");
+    println!("\n{:40} {:>14} {:>8} {:>7} {:>7}", "short run", "interpreter, s", "JIT, s", "ratio", "noise");
     let tests = repository().join("test-cases");
     make(folder, &["NAMES=libc"])?;
     let image = |span| (format!("libc.elf for {span}"), "run", folder.join("libc.elf"), format!("--for {span}"));
     let test = |name: &str| (name.into(), "test", tests.join(name), "--jobs 1".into());
     for (name, verb, file, options) in SHORT_SPANS.map(image).into_iter().chain(SHORT_TESTS.map(test)) {
-        let engines = ["interpreter", "jit"];
-        let runs = medians(&mut engines.map(|engine| with(verb, &file, &format!("--engine {engine} {options}"))), 9)?;
-        println!("{name:40} {:14.3} {:8.3} {:7.2}", runs[0].0, runs[1].0, runs[0].0 / runs[1].0);
+        // Against itself, the interpreter shows the noise.
+        let engines = ["interpreter", "jit", "interpreter"];
+        let runs = medians(&mut engines.map(|engine| with(verb, &file, &format!("--engine {engine} {options}"))), 15)?;
+        let [interpreter, jit, again] = [0, 1, 2].map(|index| runs[index].0);
+        println!("{name:40} {interpreter:14.3} {jit:8.3} {:7.2} {:7.2}", interpreter / jit, interpreter / again);
     }
 
     println!("\n{:40} {:>14} {:>8} {:>7} {:>14}", "suite", "one job, s", "two, s", "ratio", "two processes");

@@ -159,7 +159,7 @@ impl Command {
         Progress::show(tests.len(), |progress| {
             let work = |test: &Outline| {
                 progress.begin(&test.name);
-                let started = Instant::now();
+                let (started, _job) = (Instant::now(), fsvp_jit::Job::begin());
                 let outcome = contained(|| run(test)).flatten();
                 let has_passed = outcome.as_ref().is_ok_and(|(_, outcome)| outcome.failure.is_none());
                 stop.fetch_or(self.fail_fast && !has_passed, Ordering::Relaxed);

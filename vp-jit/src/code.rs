@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError, RwLock};
-use std::thread;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use fsvp_core::cortex_m::System;
@@ -12,6 +11,7 @@ use fsvp_core::{Flash, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::backend::{Backend, Order, region_signature};
+use crate::background;
 use crate::counters::Meanings;
 use crate::emit::{self, Target};
 use crate::heat::Heat;
@@ -27,10 +27,8 @@ const MOST_TWINS: usize = 12;
 const MARGIN: u32 = 1 << 16;
 /// With this many instructions to a fork, the optimiser finds little and runs the host out of registers.
 const STRAIGHT: usize = 64;
-/// A thread that has not started by then has found no free core.
-const LONGEST_START: Duration = Duration::from_micros(500);
-
-static HAS_SECOND_CORE: LazyLock<bool> = LazyLock::new(|| thread::available_parallelism().is_ok_and(|n| n.get() > 1));
+/// A thread that has not started by then has found no free core. Waking an idle one can take a millisecond.
+const LONGEST_START: Duration = Duration::from_millis(4);
 
 pub struct Code {
     pub(crate) flash: Arc<Flash>,
@@ -141,6 +139,9 @@ impl Code {
             return Err("it needs an SRAM that is not at either end of the address space".into());
         }
         let backend = Backend::new()?;
+        if settings.uses(Optimisation::Background) {
+            background::start();
+        }
         let (profile, common, entries, covered, counters, chosen) = Default::default();
         let compiler = Mutex::new(Compiler { backend, profile, common, entries, covered, counters, chosen }).into();
         Ok(Arc::new(Code {
@@ -180,10 +181,10 @@ impl Code {
             return Outcome::Busy;
         }
         let outcome = if self.regions() == known { self.choose(entry, system, seen) } else { Outcome::Busy };
-        let (code, is_aside) = (self.clone(), self.settings.uses(Optimisation::Background) && *HAS_SECOND_CORE);
+        let (code, is_aside) = (self.clone(), self.settings.uses(Optimisation::Background));
         let work = move || code.finish(&mut code.compiler());
         match outcome {
-            Outcome::Accepted if is_aside && thread::Builder::new().spawn(work).is_ok() => {}
+            Outcome::Accepted if is_aside && background::offer(work) => {}
             Outcome::Accepted => self.finish(&mut self.compiler()),
             Outcome::Busy | Outcome::Refused => self.is_busy.store(false, Ordering::Release),
         }

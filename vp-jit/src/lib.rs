@@ -4,6 +4,7 @@
 //! the state exact, and the reference interpreter takes over. So faults exist only once.
 
 mod backend;
+mod background;
 mod code;
 mod counters;
 mod effects;
@@ -19,6 +20,7 @@ mod profile;
 mod region;
 mod settings;
 
+pub use background::Job;
 pub use code::Code;
 pub use engine::Jit;
 pub use settings::{Optimisation, Settings};
