@@ -16,6 +16,8 @@ pub struct Coverage {
     pub not_linked: Vec<NotLinked>,
     /// What limits these figures. Show them wherever the figures are shown.
     pub warnings: Vec<String>,
+    /// For each file that has any, how many lines of optimised code are not observable.
+    pub optimised: BTreeMap<String, usize>,
 }
 
 /// Each list is in the order of lines, then of addresses.

@@ -217,10 +217,12 @@ impl Program {
             let function = Function { name: function.name.clone(), line, address: function.address, hits };
             files.entry(file).or_default().functions.push(function);
         }
-        let mut optimised = Vec::new();
+        let mut optimised = BTreeMap::new();
         for (file, line) in self.lines.measure(code, &entries, counts, &decisions.doubts, proven.as_ref()) {
             let is_doubtful = line.unproven && self.lines.is_optimised(Place { file, line: line.number });
-            optimised.extend(is_doubtful.then_some(file));
+            if is_doubtful {
+                *optimised.entry(paths.get(file).into()).or_default() += 1;
+            }
             files.entry(Some(file)).or_default().lines.push(line);
         }
         for fork in &self.forks {
@@ -243,14 +245,7 @@ impl Program {
         }
 
         let mut warnings = self.warnings.clone();
-        let what = format!(
-            "lines of optimised code, such as a library's, may have run but are not observable, and count as not \
-             covered: {}",
-            optimised.len()
-        );
-        let names = BTreeSet::from_iter(optimised.iter().filter_map(|&file| paths.get(file).rsplit('/').next()));
-        let remedy = "for code of your own, build with -O0 or GCC's -Og, and keep the sources at hand";
-        warnings.extend(listing(&format!("{what}; they are in"), names.iter()).map(|text| format!("{text}; {remedy}")));
+        warnings.extend(optimised_warning(&optimised));
         let what = "lines may share their code with an equal case or arm, and are never covered";
         let shared = decisions.doubts.shared.iter().map(|place| format!("{}:{}", paths.get(place.file), place.line));
         warnings.extend(listing(what, shared));
@@ -272,8 +267,32 @@ impl Program {
             files: files.into_iter().filter_map(|(file, items)| Some((self.paths.get(file?).into(), items))).collect(),
             not_linked: self.functions.not_linked.clone(),
             warnings,
+            optimised,
         }
     }
+}
+
+impl Coverage {
+    /// Drops the other files, also from the warning on optimised code.
+    pub fn retain_files(&mut self, keep: impl Fn(&str) -> bool) {
+        let before = optimised_warning(&self.optimised);
+        self.files.retain(|path, _| keep(path));
+        self.optimised.retain(|path, _| keep(path));
+        if let Some(at) = self.warnings.iter().position(|warning| Some(warning) == before.as_ref()) {
+            self.warnings.splice(at..=at, optimised_warning(&self.optimised));
+        }
+    }
+}
+
+fn optimised_warning(lines: &BTreeMap<String, usize>) -> Option<String> {
+    let what = format!(
+        "lines of optimised code, such as a library's, may have run but are not observable, and count as not \
+         covered: {}; they are in",
+        lines.values().sum::<usize>()
+    );
+    let names = BTreeSet::from_iter(lines.keys().filter_map(|path| path.rsplit('/').next()));
+    let remedy = "for code of your own, build with -O0 or GCC's -Og, and keep the sources at hand";
+    listing(&what, names.iter()).map(|text| format!("{text}; {remedy}"))
 }
 
 impl fmt::Display for Location {

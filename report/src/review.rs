@@ -66,7 +66,7 @@ pub fn path_has(path: &str, part: &str) -> bool {
 
 impl Scope {
     pub fn apply(&self, coverage: &mut Coverage) {
-        coverage.files.retain(|path, _| self.has(path));
+        coverage.retain_files(|path| self.has(path));
         coverage.not_linked.retain(|function| function.file.as_ref().is_none_or(|path| self.has(path)));
         if !self.include.is_empty() {
             coverage.without_source = Items::default();
