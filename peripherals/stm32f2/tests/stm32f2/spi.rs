@@ -162,6 +162,9 @@ fn a_late_answer_ti_mode_and_i2s_are_reported() {
     exchange(&mut rig, 1, 2);
     rig.write(MASTER + CR2, 1 << 4);
     rig.write(SLAVE + 0x1C, 1 << 11);
-    assert!(rig.gaps()[0].contains("latency"));
+    assert!(rig.gaps()[0].ends_with("latency below half a bit time, here 500 ns"), "{:?}", rig.gaps());
     assert_eq!(rig.gaps()[1..], ["CR2.FRF", "I2SCFGR.I2SMOD"]);
+    let mut advised = linked(0, 0, Time::from_ns(499));
+    exchange(&mut advised, 1, 2);
+    assert_eq!(advised.circuit.notices(), []);
 }
