@@ -132,7 +132,7 @@ test("`fsvp run` draws any board", async (t) => {
   const project = new Project(t);
   project.compile(BLINKY);
   const nets = `led1: { pins: [m.PB0] }, lamp: { pins: [m.PB14] }, ${JSON.stringify(MARKUP)}: { pins: [m.PC13], pull: up, active: low }`;
-  project.write("p.board.yaml", `format: 1\nmcus: { m: { chip: stm32f207 } }\nnets: { ${nets}, supply: { pins: [m.PC0], voltage: 24 V, divider: 11 } }`);
+  project.write("p.board.yaml", `format: 1\nmcus: { m: { chip: stm32f207 } }\nnets: { ${nets}, usart3.tx: { pins: [m.PD8] }, supply: { pins: [m.PC0], voltage: 24 V, divider: 11 } }`);
   const run = await project.live("run p.elf --board p.board.yaml --out fsvp-out");
   const page = await project.open(run.url);
   for (const state of ["on", "off"]) await lampIs(page, "led1", state);
@@ -148,6 +148,10 @@ test("`fsvp run` draws any board", async (t) => {
   assert.equal(await page.isVisible("#fcpu"), false);
   await shows(page.locator(".terminal"), /hello\s+<b>tick<\/b>[^]*put a terminal on the board/);
   await fits(page, "live-run");
+  await page.setViewportSize({ width: 1200, height: 900 });
+  const note = item(page, "usart3.tx").locator("output");
+  await shows(note, "floating");
+  assert.ok(((await note.boundingBox())?.height ?? Infinity) < 20, "the note is broken over two lines");
 
   await press(page, "Flat out");
   await shows(page.locator("#now"), /^\d{3,}\./);
