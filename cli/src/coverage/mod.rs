@@ -191,10 +191,13 @@ impl Command {
             [0, 1].map(|up| BTreeSet::from_iter(files().filter_map(|file| file.rsplit('/').nth(up))));
         let known = Vec::from_iter(folders.into_iter().chain(names).filter(|name| !name.is_empty()));
         let choice = if known.is_empty() { String::new() } else { format!("; {}", suggestion(part, known)) };
-        Err(Problem::new(
-            format!("no source has `{part}` in its path"),
-            format!("write whole names of folders or files{choice}"),
-        ))
+        let remedy = match part.trim_start_matches("../") {
+            rest if files().any(|file| path_has(file, rest)) => {
+                format!("it is matched as text, and does not count from the current folder; write `{rest}`")
+            }
+            _ => format!("write whole names of folders or files{choice}"),
+        };
+        Err(Problem::new(format!("no source has `{part}` in its path"), remedy))
     }
 }
 

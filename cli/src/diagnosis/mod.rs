@@ -42,7 +42,8 @@ pub fn details(machine: &Machine, symbols: &[Symbols]) -> Vec<Vec<String>> {
         if system.cpu.state == State::Off {
             return Vec::new();
         }
-        let waits = Spin::find(system).map(|spin| spin.waits()).filter(|waits| !waits.is_empty());
+        let spin = Spin::find(system).filter(|spin| spin.has(system.cpu.pc()));
+        let waits = spin.map(|spin| spin.waits()).filter(|waits| !waits.is_empty());
         let polls = waits.map(|waits| format!("polls {}", list(&waits)));
         polls
             .into_iter()

@@ -184,3 +184,54 @@ fn people_get_short_source_paths_and_tools_whole_ones() {
     assert!(project.json("beside/o/coverage/coverage.json")["files"][&whole].is_object());
     assert!(project.text("beside/o/coverage/lcov.info").contains(&format!("SF:{whole}\n")));
 }
+
+#[test]
+fn a_terminal_that_sends_at_another_baud_rate_is_reported() {
+    let project = listener();
+    let send = |baud: u32| {
+        project.board(&format!("pc: {{ model: terminal, baud: {baud} }}"), "rx: { pins: [m.PA3, pc.TX] }");
+        project.steps("power: on, wait: 1 ms, set: { pc: { send: S } }, expect: { m.PB0: off, for: 2 ms }").exits(0)
+    };
+    let notice = "misuse: m pc: it sends at 9600 baud to a receiver that is set to 115108";
+    send(9600).says(&[notice]);
+    assert!(!send(115200).stdout.contains("misuse"));
+    // The pin is routed last.
+    let usart = "REG(0x40023840) = 1 << 17; REG(0x40004408) = 139; REG(0x4000440C) = 0x200C;";
+    let pins = "REG(0x40023830) = 1; REG(0x40020020) = 0x7700; REG(0x40020000) |= 0xA0;";
+    project.compile("p", &format!("{usart} {pins} for (;;) __asm__(\"wfi\");"));
+    send(9600).says(&[notice]);
+}
+
+#[test]
+fn a_failure_names_a_polled_register_only_once_the_core_is_in_that_loop() {
+    let project = Project::empty();
+    let led = "REG(0x40023830) = 2; REG(0x40020400) |= 1; REG(0x40020414) = 1;";
+    let delay = "REG(0xE000E014) = 200000; REG(0xE000E010) = 1; while (!(REG(0xE000E010) & 1 << 16)) {}";
+    project.compile("p", &format!("{led} __asm__ volatile(\".rept 100; nop; .endr\"); {delay} return 0;"));
+    project.board("", "led: { pins: [m.PB0] }");
+    let fail =
+        |wait| project.steps(&format!("power: on, await: {{ led: on, within: 1 ms }}, {wait} expect: {{ led: off }}"));
+    assert!(!fail("").exits(1).says(&["m runs at"]).stdout.contains("polls"));
+    fail("wait: 1 ms,").exits(1).says(&["polls COUNTFLAG of SysTick.CTRL = 0 at 0xe000e010"]);
+}
+
+#[test]
+fn the_note_on_optimised_code_keeps_to_the_scope() {
+    let project = Project::empty();
+    project.compile_file("p", "volatile int speed;\nint main(void) {\nfor (;;)\nspeed++;\n}\n");
+    // Without its source, no line of it has a proof.
+    project.sh("rm p.c").exits(0);
+    project.board("", "");
+    project.steps("power: on, expect: { m.PB0: off, for: 1 ms }").exits(0);
+    let note = |scope: &str| {
+        let said = project.fsvp(format!("coverage fsvp-out --out o {scope}").trim_end()).exits(0).stdout;
+        let (_, rest) = said.split_once("count as not covered: ")?;
+        let (count, rest) = rest.split_once("; they are in: ").unwrap();
+        Some((count.parse::<u32>().unwrap(), rest.split(';').next().unwrap().to_owned()))
+    };
+    let [all, own, rest] = ["", "--include p.c", "--exclude p.c"].map(|scope| note(scope).unwrap());
+    assert_eq!([all.1, own.1, rest.1], ["p.c, rt.c", "p.c", "rt.c"]);
+    assert_eq!(own.0 + rest.0, all.0);
+    assert_eq!(note("--exclude p.c --exclude rt.c"), None);
+    project.fsvp("coverage fsvp-out --out o --include ../../p.c").refuses(&["matched as text", "write `p.c`"]);
+}

@@ -20,11 +20,13 @@ pub struct UartPort {
     free_at: Time,
     /// When `RX` last fell as a pin.
     fell_at: Option<Time>,
+    /// The bit time of the receiver on `TX`, while that is on.
+    listener: Option<Time>,
 }
 
 impl UartPort {
     pub fn new(framing: Framing) -> UartPort {
-        UartPort { framing, arriving: None, free_at: Time::ZERO, fell_at: None }
+        UartPort { framing, arriving: None, free_at: Time::ZERO, fell_at: None, listener: None }
     }
 
     pub fn reset(&mut self, cx: &mut Context) {
@@ -40,6 +42,10 @@ impl UartPort {
     /// Begins the first byte of `queue` if the line is free.
     pub fn send(&mut self, cx: &mut Context, queue: &mut VecDeque<u8>) {
         if let Some(byte) = queue.pop_front_if(|_| self.free_at <= cx.now()) {
+            let own = self.framing.bit_time;
+            if let Some(theirs) = self.listener.filter(|&theirs| is_off(theirs, own)) {
+                cx.misuse(format_args!("it sends at {} baud to a receiver that is set to {}", baud(own), baud(theirs)));
+            }
             cx.send(TX, Message::Serial(self.framing.character(byte.into())));
             self.free_at = cx.now() + self.framing.frame_time();
         }
@@ -61,15 +67,16 @@ impl UartPort {
     }
 
     pub fn on_message(&mut self, cx: &mut Context, port: Port, message: Message) {
-        if let (TX, Message::Serial(_)) = (port, message) {
-            cx.misuse("characters arrive at its TX; swap the two lines");
+        match (port, message) {
+            (TX, Message::Serial(_)) => cx.misuse("characters arrive at its TX; swap the two lines"),
+            (TX, Message::Listening(framing)) => self.listener = framing.map(|framing| framing.bit_time),
+            _ => {}
         }
         let (RX, Message::Serial(character)) = (port, message) else { return };
         let Some(data) = character.data() else { return };
         let (own, theirs) = (self.framing.bit_time, character.bit_time);
         let expected = self.framing.character(data);
-        if own.as_ps().abs_diff(theirs.as_ps()) > own.as_ps() * TOLERANCE / 100 {
-            let baud = |bit: Time| (Time::from_secs(1) + bit / 2).as_ps() / bit.as_ps().max(1);
+        if is_off(own, theirs) {
             cx.misuse(format_args!("a character at {} baud is lost; it takes {}", baud(theirs), baud(own)));
         } else if line(character) != line(expected) {
             cx.misuse("a character with another length or parity is lost");
@@ -80,6 +87,14 @@ impl UartPort {
             self.arriving = Some((cx.now() + own * (1 + u64::from(expected.length)) + own / 2, byte));
         }
     }
+}
+
+fn is_off(receivers_bit: Time, senders_bit: Time) -> bool {
+    receivers_bit.as_ps().abs_diff(senders_bit.as_ps()) > receivers_bit.as_ps() * TOLERANCE / 100
+}
+
+fn baud(bit: Time) -> u64 {
+    (Time::from_secs(1) + bit / 2).as_ps() / bit.as_ps().max(1)
 }
 
 /// The levels after the start bit.

@@ -34,6 +34,10 @@ const HANDSHAKES: &[(&str, u32)] = &[
     (".TC", 0),
 ];
 const WITHIN_CHIP: [&str; 5] = ["RCC.", "PWR.", "FLASH.", "RTC.", "IWDG."];
+pub(super) const SYST_CSR: u32 = 0xE000_E010;
+/// Those of the core's registers that delays poll, as CMSIS names them.
+const CORE_TIMERS: [(u32, &str); 3] =
+    [(SYST_CSR, "SysTick.CTRL"), (0xE000_E018, "SysTick.VAL"), (0xE000_1004, "DWT.CYCCNT")];
 /// The offsets and masks of CR1.START and SR2.MSL.
 const I2C_MASTERY: [(u32, u32); 2] = [(0x00, 1 << 8), (0x18, 1)];
 
@@ -115,6 +119,11 @@ impl Spin {
         self.path.iter().copied().min().unwrap_or(self.start.cpu.pc())
     }
 
+    /// [`Spin::find`] runs ahead, so it also finds a loop that the core has yet to come to.
+    pub fn has(&self, pc: u32) -> bool {
+        self.path.contains(&pc)
+    }
+
     pub fn waits(&self) -> Vec<Wait> {
         let mut waits: Vec<_> = self.reads.iter().take(8).filter_map(|read| self.wait(read)).collect();
         waits.dedup();
@@ -141,13 +150,18 @@ impl Spin {
         let (device, register) = after.circuit.register_at(address).unwrap_or(("", None));
         let name = match register {
             Some(register) => format!("{device}.{}", register.name),
-            None if device.is_empty() => "a register of the core".into(),
+            None if device.is_empty() => CORE_TIMERS
+                .iter()
+                .find(|timer| timer.0 == address)
+                .map_or("a register of the core", |timer| timer.1)
+                .into(),
             None => format!("a register of {device}"),
         };
+        let bit_name = |bit| if (address, bit) == (SYST_CSR, 16) { "COUNTFLAG".into() } else { format!("bit {bit}") };
         // Each with its bits in the value that was read.
         let mut fields: Vec<(String, u32)> = match register {
             Some(register) => register.fields.iter().map(|f| (f.name.into(), f.field.mask() >> shift)).collect(),
-            None => (shift..32).map(|bit| (format!("bit {bit}"), 1 << (bit - shift))).collect(),
+            None => (shift..32).map(|bit| (bit_name(bit), 1 << (bit - shift))).collect(),
         };
         fields.retain_mut(|(_, mask)| {
             *mask &= readable;

@@ -8,7 +8,7 @@ use fsvp_core::cortex_m::{State, System};
 use fsvp_core::model::Size;
 use fsvp_core::{Interpreter, Machine, Mcu, Time};
 
-use super::spin::Wait;
+use super::spin::{SYST_CSR, Wait};
 use super::{Outlook, Spin, exception_name, outlook};
 
 /// The step may fall into a handler that interrupts the loop. Uneven times do not stay in phase with its period.
@@ -16,7 +16,6 @@ const LOOKS: [Time; 4] = [Time::ZERO, Time::from_ns(137_300), Time::from_ns(619_
 const PATIENCE: Duration = Duration::from_secs(60);
 /// In lower case and without underscores, parts of the names of functions in which nothing idles.
 const TRAPS: [&str; 7] = ["error", "fatal", "panic", "assert", "clockconfig", "clockinit", "mspinit"];
-const SYST_CSR: u32 = 0xE000_E010;
 const TICKINT: u32 = 1 << 1;
 const NVIC_ISER: [u32; 4] = [0xE000_E100, 0xE000_E104, 0xE000_E108, 0xE000_E10C];
 const RCC_AHB1ENR: u32 = 0x4002_3830;
