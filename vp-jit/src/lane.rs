@@ -15,6 +15,8 @@ use crate::profile::Profile;
 
 /// A core adds its runs of a block to those of all others in steps of this many. So it has seen enough of one to choose a region.
 const RUNS_SHARED_AT_ONCE: u32 = 32;
+/// Each choice looks at all that are due. Further heads wait for a place.
+const MOST_DUE: usize = 64;
 /// The rounds that a loop runs before a look at whether it waits: after a look that paid, and at most. One that did not
 /// makes them several times as many.
 const LEAST_PATIENCE: u64 = 2;
@@ -117,8 +119,10 @@ impl Lane {
         match self.heads.entry(pc).or_insert(Head::Runs(0)) {
             Head::Runs(runs) if !is_hot(*runs) => *runs += 1,
             head @ &mut Head::Runs(runs) => {
-                *head = Head::Hot(runs);
-                self.due.push(pc);
+                if self.due.len() < MOST_DUE {
+                    *head = Head::Hot(runs);
+                    self.due.push(pc);
+                }
                 return self.compile_hottest(system);
             }
             Head::Hot(runs) => {
@@ -126,9 +130,7 @@ impl Lane {
                 if runs.is_multiple_of(RUNS_SHARED_AT_ONCE) {
                     self.code.take_over();
                 }
-                if !self.code.is_busy() {
-                    return self.compile_hottest(system);
-                }
+                return self.compile_hottest(system);
             }
             // Another region had taken its place in the table.
             &mut Head::Compiled(address) => {
@@ -215,8 +217,10 @@ impl Lane {
     }
 
     /// Of the heads that got hot while the compiler was busy, that is most likely the start of a loop.
-    #[cold]
     fn compile_hottest(&mut self, system: &System) -> Stretch {
+        if self.code.is_busy() {
+            return Stretch::Block;
+        }
         self.adopt(system);
         let runs = |pc: &u32| if let Some(&Head::Hot(runs)) = self.heads.get(pc) { Some(runs) } else { None };
         self.due.retain(|pc| runs(pc).is_some());
