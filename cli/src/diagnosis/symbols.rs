@@ -11,6 +11,8 @@ use fsvp_report::short_paths;
 pub struct Analysed {
     pub firmware: Arc<Firmware>,
     pub program: Program,
+    /// Finding them takes a pass over the line table, and each notice of each test needs them.
+    sources: Vec<String>,
 }
 
 pub struct Symbols(Vec<Rc<Analysed>>);
@@ -18,7 +20,8 @@ pub struct Symbols(Vec<Rc<Analysed>>);
 impl Analysed {
     pub fn new(firmware: Arc<Firmware>) -> Analysed {
         let program = Program::analyse(&firmware.image, firmware.path.parent().unwrap_or(Path::new("")));
-        Analysed { firmware, program }
+        let sources = program.sources().map(String::from).collect();
+        Analysed { firmware, program, sources }
     }
 }
 
@@ -72,8 +75,8 @@ impl Symbols {
     fn shortened(&self, location: Location) -> Location {
         let file = location.file.as_deref().map(|path| {
             let name = path.rsplit('/').next().unwrap_or(path);
-            let alike = self.0.iter().flat_map(|image| image.program.sources()).filter(|other| other.ends_with(name));
-            short_paths(alike.chain([path]))[path].clone()
+            let alike = self.0.iter().flat_map(|image| &image.sources).filter(|other| other.ends_with(name));
+            short_paths(alike.map(String::as_str).chain([path]))[path].clone()
         });
         Location { file, ..location }
     }
