@@ -12,9 +12,7 @@ use crate::profinet::Station;
 use crate::{Event, Telegram, Trace};
 
 pub fn write(out: &mut impl Write, trace: &Trace, events: &[(Time, &Event)]) -> io::Result<()> {
-    let mut out = PcapNgWriter::new(out).map_err(io::Error::other)?;
-    let interface = InterfaceDescriptionBlock { linktype: DataLink::ETHERNET, snaplen: 0, options: Vec::new() };
-    out.write_pcapng_block(interface).map_err(io::Error::other)?;
+    let mut out = begin(out)?;
     let mut stations =
         Vec::from_iter(trace.modules.iter().zip(0..).map(|(module, number)| Station::new(number, module)));
     for &(at, event) in events {
@@ -37,4 +35,12 @@ pub fn write(out: &mut impl Write, trace: &Trace, events: &[(Time, &Event)]) -> 
         }
     }
     Ok(())
+}
+
+/// Writes a header without options, where Wireshark would name itself.
+pub fn begin<W: Write>(out: W) -> io::Result<PcapNgWriter<W>> {
+    let mut out = PcapNgWriter::new(out).map_err(io::Error::other)?;
+    let interface = InterfaceDescriptionBlock { linktype: DataLink::ETHERNET, snaplen: 0, options: Vec::new() };
+    out.write_pcapng_block(interface).map_err(io::Error::other)?;
+    Ok(out)
 }

@@ -12,6 +12,8 @@ const SIGNALS: &str = "signals.vcd";
 const BUS: &str = "bus.pcapng";
 const TIMELINE: &str = "timeline.html";
 const GSDML: &str = "gsd/module.xml";
+/// A file of ours shows that within so many bytes.
+const MARK_WITHIN: u64 = 1024;
 /// In bytes, well within what file systems allow.
 const LONGEST_NAME: usize = 120;
 
@@ -34,14 +36,12 @@ impl Folders {
     pub fn clear(out_dir: &Path) -> Result<Folders, Error> {
         let root = out_dir.join("tests");
         for entry in root.read_dir().into_iter().flatten().flatten() {
-            if !entry.file_type().is_ok_and(|kind| kind.is_dir()) || !is_ours(&entry.path().join(EVENTS)) {
+            let names = [TIMELINE, GSDML, BUS, SIGNALS, EVENTS].into_iter();
+            let ours = Vec::from_iter(names.filter(|name| is_ours(&entry.path(), name)));
+            if !entry.file_type().is_ok_and(|kind| kind.is_dir()) || ours.is_empty() {
                 continue;
             }
-            for path in [TIMELINE, GSDML, BUS, SIGNALS, EVENTS]
-                .map(|name| entry.path().join(name))
-                .into_iter()
-                .filter(|path| path.exists())
-            {
+            for path in ours.into_iter().map(|name| entry.path().join(name)) {
                 fs::remove_file(&path).map_err(|cause| Error { path, cause })?;
             }
             // These stay if the user has put something there.
@@ -52,7 +52,7 @@ impl Folders {
 
     /// The timeline in one of these folders, if it has been written, as a path from the output folder.
     pub fn timeline(folder: &Path) -> Option<[String; 3]> {
-        let name = folder.file_name().filter(|_| folder.join(TIMELINE).is_file())?;
+        let name = folder.file_name().filter(|_| is_ours(folder, TIMELINE))?;
         Some(["tests".into(), name.display().to_string(), TIMELINE.into()])
     }
 
@@ -70,26 +70,43 @@ impl Trace {
     /// Without an F-CPU there is no capture.
     pub fn write(&self, folder: &Path) -> Result<(), Error> {
         let events = self.events();
-        replace(&folder.join(EVENTS), |out| lines::write(out, self, &events))?;
-        replace(&folder.join(SIGNALS), |out| waveform::write(out, self, &events))?;
-        replace(&folder.join(TIMELINE), |out| out.write_all(self.timeline.clone().page(true).as_bytes()))?;
+        replace(folder, EVENTS, |out| lines::write(out, self, &events))?;
+        replace(folder, SIGNALS, |out| waveform::write(out, self, &events))?;
+        replace(folder, TIMELINE, |out| out.write_all(self.timeline.clone().page(true).as_bytes()))?;
         if !self.modules.is_empty() {
-            replace(&folder.join(BUS), |out| capture::write(out, self, &events))?;
-            replace(&folder.join(GSDML), |out| out.write_all(profinet::GSDML.as_bytes()))?;
+            replace(folder, BUS, |out| capture::write(out, self, &events))?;
+            replace(folder, GSDML, |out| out.write_all(profinet::GSDML.as_bytes()))?;
         }
         Ok(())
     }
 }
 
-fn is_ours(events: &Path) -> bool {
-    let mut start = [0; lines::START.len()];
-    events.is_file()
-        && File::open(events).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == lines::START.as_bytes()
+/// Each file speaks for itself, since a user may have removed or replaced any of them. Released versions wrote the
+/// same marks.
+fn is_ours(folder: &Path, name: &str) -> bool {
+    let (path, mut start) = (folder.join(name), Vec::new());
+    // Opening a pipe could wait for ever.
+    if !path.is_file() || File::open(path).and_then(|file| file.take(MARK_WITHIN).read_to_end(&mut start)).is_err() {
+        return false;
+    }
+    let text = String::from_utf8_lossy(&start);
+    match name {
+        EVENTS => text.starts_with(lines::START),
+        SIGNALS => text.contains("$timescale 1 ns $end\n$scope module board $end\n"),
+        TIMELINE => text.contains("<title>fsvp</title>"),
+        BUS => capture::begin(Vec::new()).is_ok_and(|header| start.starts_with(header.get_ref())),
+        _ => text.contains("Only for Wireshark. It describes no real device."),
+    }
 }
 
 /// The file appears whole or not at all.
-fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<(), Error> {
+fn replace(folder: &Path, name: &str, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<(), Error> {
+    let path = &folder.join(name);
+    // A crash of the host can leave a file empty.
+    if path.metadata().is_ok_and(|file| file.len() > 0) && !is_ours(folder, name) {
+        let cause = io::Error::new(io::ErrorKind::AlreadyExists, "it is not as fsvp writes it, and may be yours");
+        return Err(Error { path: path.into(), cause });
+    }
     let draft = path.with_added_extension("tmp");
     let attempt = || {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;

@@ -27,6 +27,27 @@ fn a_file_of_the_user_under_one_of_our_names_stays() {
 }
 
 #[test]
+fn each_trace_file_is_removed_if_it_is_ours_and_kept_if_not() {
+    let project = Project::new();
+    project.test(&format!("given: {{ fcpu: {{ source: 1, destination: 1025 }} }}\n{STEPS}")).exits(0);
+    let left = || {
+        project.fsvp("test t.yaml").exits(0);
+        assert!(!project.text("fsvp-out/index.html").contains("timeline.html"));
+        project.sh("find fsvp-out/tests -type f -exec cat {} +").stdout
+    };
+    // It is the largest, so people remove it.
+    project.sh("fsvp test t.yaml --trace; rm fsvp-out/tests/t/events.jsonl").exits(0);
+    assert_eq!(left(), "");
+    for name in ["events.jsonl", "signals.vcd", "timeline.html", "bus.pcapng", "gsd/module.xml"] {
+        let path = format!("fsvp-out/tests/t/{name}");
+        project.write(&path, "mine");
+        project.fsvp("test t.yaml --trace").refuses(&[name, "may be yours"]);
+        assert_eq!(left(), "mine");
+        std::fs::remove_file(project.path(&path)).unwrap();
+    }
+}
+
+#[test]
 fn a_disk_that_fills_up_is_an_error_and_leaves_no_result() {
     let project = Project::new();
     project.test(STEPS).exits(0);
