@@ -131,6 +131,10 @@ impl Journal {
         }
         let mut journal = Journal { file, path: path.clone(), header, shard: manifest.shard, rows: 0 };
         let is_empty = journal.file.metadata().map_err(failed)?.len() == 0;
+        if is_empty && !restart {
+            // It is about to be replaced, and may be somebody else's.
+            Manifest::read(out)?;
+        }
         let bytes = if restart || is_empty { 0 } else { journal.take_up(out, manifest)? };
         fsvp_report::clear(out).map_err(report_problem)?;
         journal.file.set_len(bytes).and_then(|()| journal.file.sync_all()).map_err(failed)?;

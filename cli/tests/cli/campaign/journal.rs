@@ -74,6 +74,9 @@ fn rows_are_dropped_only_when_they_are_finished_or_the_user_says_so() {
             && project.read("fsvp-out/campaign.csv") == sorted.as_bytes()
     );
     project.faults(FAULTS, "--out mine --restart").exits(0);
+    project.write("other/campaign.json", "my notes\n");
+    project.faults(FAULTS, "--out other").refuses(&["campaign.json", "not as this fsvp writes it"]);
+    assert_eq!(project.text("other/campaign.json"), "my notes\n");
 }
 
 #[test]
