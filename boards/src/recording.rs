@@ -6,7 +6,7 @@ use csv::{ReaderBuilder, StringRecord, Trim};
 use fsvp_core::Time;
 
 use crate::text::Source;
-use crate::yaml::Node;
+use crate::yaml::{Node, integer};
 use crate::{Problem, Result};
 
 /// In microvolts.
@@ -135,7 +135,7 @@ pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<
         }
     };
     let (units, mut points, mut start) = ([unit(&TIME, 0)?, unit(&VOLTAGE, index)?], Vec::new(), None);
-    let (mut marks, mut last) = ([false; 2], 0.0);
+    let (mut marks, mut last, mut doubtful, mut is_decimal) = ([false; 2], 0.0, None, false);
     for row in rows {
         if used_cells(&row) > width {
             let remedy = "give each row the same columns; with decimal commas, separate them by `;`";
@@ -144,15 +144,21 @@ pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<
         // `1.000` and `1,000` may be a thousand.
         let cells = [&row[0], row.get(index).unwrap_or_default()];
         marks = [0, 1].map(|at| marks[at] || cells.iter().any(|cell| cell.contains(['.', ','][at])));
-        let is_grouped = |cell: &&str| {
-            cell.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && !matches!(whole, "0" | "-0"))
-        };
-        if marks == [true; 2] || delimiter == b',' && cells.iter().any(is_grouped) {
+        if marks == [true; 2] || delimiter == b',' && marks[1] && cells.into_iter().any(is_grouped) {
             let remedy = "use one decimal mark throughout, and no separator for thousands";
             return Err(problem(&row, ("it is not clear what the commas and points mean".into(), remedy.into())));
         }
         let seconds = TIME.read(&row[0], units[0]).map_err(|why| problem(&row, why))?;
         let volts = VOLTAGE.read(row.get(index).unwrap_or_default(), units[1]).map_err(|why| problem(&row, why))?;
+        // Commas between the cells go with decimal points, and semicolons with decimal commas.
+        is_decimal |= delimiter == b',' || delimiter == b';' && marks[1];
+        for (cell, share) in cells.into_iter().zip([seconds / TIME.largest, volts / VOLTAGE.largest]) {
+            if is_grouped(cell) && share.abs() * 1000.0 <= 1.0 {
+                doubtful.get_or_insert_with(|| (row.clone(), cell.to_owned()));
+            } else {
+                is_decimal |= cell.contains(['.', ',']);
+            }
+        }
         // An oscilloscope counts from its trigger.
         let picoseconds = ((seconds - *start.get_or_insert(seconds.min(0.0))) * 1e12).round();
         if picoseconds < std::mem::replace(&mut last, picoseconds) {
@@ -166,10 +172,24 @@ pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<
         let at = Time::from_ps(picoseconds as u64).max(earliest);
         points.push((at, (volts * 1e6).round() as i32));
     }
+    if let Some((row, cell)) = doubtful.filter(|_| !is_decimal) {
+        let remedy = "remove the separators for thousands, or give one value a fourth decimal".into();
+        return Err(problem(&row, (format!("the mark in `{cell:.80}` may stand for decimals or thousands"), remedy)));
+    }
     if points.is_empty() {
         return Err(name.problem(format!("`{name}` has no values"), "write rows like `0.5,3.3`: seconds, then volts"));
     }
     Ok(points.into())
+}
+
+/// As in `1.000` or `-12,500 mV`.
+fn is_grouped(cell: &str) -> bool {
+    cell.trim_start_matches(['+', '-', '−']).split_once(['.', ',']).is_some_and(|(whole, rest)| {
+        let digits = rest.trim_end_matches(char::is_alphabetic).trim_end();
+        whole.parse::<u16>().is_ok_and(|whole| (1..1000).contains(&whole))
+            && digits.len() == 3
+            && digits.bytes().all(|byte| byte.is_ascii_digit())
+    })
 }
 
 fn used_cells(row: &StringRecord) -> usize {
@@ -226,9 +246,10 @@ impl Quantity {
 
     /// A number, with a decimal point or comma and perhaps a unit of its own.
     fn read(&self, cell: &str, usual: f64) -> std::result::Result<f64, (String, String)> {
-        let digits = cell.trim_end_matches(char::is_alphabetic);
+        let digits = if integer(cell).is_some() { cell } else { cell.trim_end_matches(char::is_alphabetic) };
         let unit = if digits == cell { Some(usual) } else { self.size_of(&cell[digits.len()..]) };
-        let number = digits.trim().replace(',', ".").replace('−', "-").parse::<f64>().ok();
+        let plain = digits.trim().replace(',', ".").replace('−', "-").replace('_', "");
+        let number = plain.parse::<f64>().ok().or_else(|| integer(&plain).map(|whole| whole as f64));
         match number.zip(unit).map(|(number, unit)| number * unit) {
             Some(value) if value.abs() <= self.largest => Ok(value),
             Some(_) => Err((

@@ -75,6 +75,19 @@ fn numbers_and_switches_are_read_as_meant_or_refused_with_the_cause() {
     project.write("test-cases/é.board.yaml", BOARD.replace("2.5", "2,5"));
     project.write("test-cases/é.csv", "Inrush, board 3\nt [ms],U\n0,1.5\n2,3.5");
     with("", "").exits(0);
+    for clear in [
+        "t [us],U [mV]\n0,0x5DC\n2_000,0xDAC mV",
+        "t [ms];U\n0;1.500\n2.000;3.500",
+        "t [ms];U [mV]\n0;1500\n2,000;3500",
+        "t [ms]\tU [mV]\n0.000\t1500\n2.000\t3500",
+    ] {
+        project.write("test-cases/é.csv", clear);
+        with("", "").exits(0);
+    }
+    for unclear in ["t [us];U [mV]\n0;1.500\n2.000;3.500", "t [us]\tU [mV]\n0\t1,500\n2000\t3,500"] {
+        project.write("test-cases/é.csv", unclear);
+        with("", "").refuses(&["é.csv:2", "decimals or thousands"]);
+    }
     project.write("test-cases/é.csv", "Times in ms\nt,U\n0,1.5\n2,3.5");
     with("", "").refuses(&["é.csv:1", "the title has `ms`"]);
     project.write("test-cases/é.csv", "X,CH1\nSequence,Volt\n0,1.5\n2,3.5");
