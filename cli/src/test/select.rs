@@ -31,12 +31,11 @@ impl Filter {
             return Err(Problem::new(format!("no test has the tag `{tag}`"), suggestion(tag, tags)));
         }
         if let Some(name) = &self.name {
-            let (is_exact, remedy) =
-                (tests.iter().any(|test| test.name == *name), suggestion(name, tests.iter().map(|test| &test.name)));
-            tests.retain(|test| if is_exact { test.name == *name } else { test.name.contains(name) });
-            if tests.is_empty() {
-                return Err(Problem::new(format!("no test has `{name}` in its name"), remedy));
+            if !tests.iter().any(|test| test.name.contains(name)) {
+                return Err(Problem::new(format!("no test has `{name}` in its name"), nearest_part(name, &tests)));
             }
+            let is_exact = tests.iter().any(|test| test.name == *name);
+            tests.retain(|test| if is_exact { test.name == *name } else { test.name.contains(name) });
         }
         tests.retain(|test| self.admits(test));
         match tests.len() {
@@ -51,4 +50,15 @@ impl Filter {
             && !has_one_of(&self.skip_tag)
             && !self.skip.iter().any(|text| test.name.contains(text))
     }
+}
+
+/// People type a few words of a name, so it is held against each run of as many words.
+fn nearest_part(text: &str, tests: &[Outline]) -> String {
+    let (length, mut parts) = (text.split(' ').count(), BTreeSet::new());
+    for test in tests {
+        parts.extend(Vec::from_iter(test.name.split(' ')).windows(length).map(|words| words.join(" ")));
+        parts.insert(test.name.clone());
+    }
+    let remedy = Some(suggestion(text, parts)).filter(|remedy| remedy.starts_with("did you mean"));
+    remedy.unwrap_or("`--list` shows the names".into())
 }

@@ -42,6 +42,12 @@ fn filters_choose_by_name_and_by_tag() {
         let listed = project.fsvp(&format!("test --list {filter}")).exits(0).stdout;
         assert_eq!(Vec::from_iter(listed.lines().flat_map(|line| line.split('\t').next())).join(" "), names);
     }
+    let long = project.text("test-cases/alpha.yaml").replace("alpha", "The Watchdog bites in time");
+    project.write("test-cases/long.yaml", long);
+    project.fsvp("test --list --name watchdog").refuses(&["did you mean `Watchdog`?"]);
+    project.sh("fsvp test --list --name 'bits in'").refuses(&["did you mean `bites in`?"]);
+    project.fsvp("test --list --name unheard-of").refuses(&["`--list` shows the names"]);
+    std::fs::remove_file(project.path("test-cases/long.yaml")).unwrap();
     assert!(!project.path("fsvp-out").exists());
     project.fsvp("test --skip beta").exits(0).says(&["2 passed, 0 failed, 1 skipped"]);
     project.fsvp("test --tag io,slwo").refuses(&["did you mean `slow`?"]);
