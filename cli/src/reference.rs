@@ -34,8 +34,11 @@ fn section(page: &mut String, command: &mut Command, is_shown: fn(&Arg) -> bool)
 fn row(argument: &Arg) -> String {
     let mut help = argument.get_help().cloned().unwrap_or_default().to_string();
     let mut default = String::new();
+    if let Some((rest, said)) = help.clone().split_once(" [default: ") {
+        (help, default) = (rest.into(), said.trim_end_matches(']').into());
+    }
     if argument.get_action().takes_values() {
-        default = argument.get_default_values().iter().map(|value| format!("`{}`", value.display())).collect();
+        default.extend(argument.get_default_values().iter().map(|value| format!("`{}`", value.display())));
         let values =
             Vec::from_iter(argument.get_possible_values().iter().map(|value| format!("`{}`", value.get_name())));
         if !values.is_empty() {
@@ -44,9 +47,6 @@ fn row(argument: &Arg) -> String {
     }
     if let Some(name) = argument.get_env() {
         default = format!("`${}`", name.display());
-    }
-    if let Some((rest, said)) = help.clone().split_once(" [default: ") {
-        (help, default) = (rest.into(), said.trim_end_matches(']').into());
     }
     format!("| `{}` | {} | {default} |\n", argument.to_string().replace('|', "\\|"), help.replace('|', "\\|"))
 }

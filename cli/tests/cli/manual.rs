@@ -58,6 +58,7 @@ fn the_reference_is_that_of_this_build() {
     let page = Project::empty().fsvp("reference").exits(0).stdout;
     assert!(page == shipped("docs/command-line.md"), "run `fsvp reference > docs/command-line.md`");
     assert!(page.split("\n## ").all(|command| command.contains("Examples:")), "a command has no example");
+    assert!(page.contains("`campaign` | any, told by its keys |"), "a default and a list of values are mixed up");
 }
 
 #[test]
