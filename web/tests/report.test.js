@@ -40,6 +40,14 @@ test("one click leads from a failed test to its timeline and chart", async (t) =
   project.write("test-cases/address-assignment/t.yaml", failing);
   project.fsvp("test test-cases/address-assignment/t.yaml test-cases/profisafe/data-exchange.yaml", 1);
   const page = await openReport(project);
+  await page.setViewportSize({ width: 390, height: 800 });
+  const figuresFit = await page.locator(".treemap a").evaluateAll((tiles) =>
+    tiles.filter((tile) => window.getComputedStyle(tile, "::after").content === "none").map((tile) => {
+      const figure = document.createRange();
+      figure.selectNode(tile.lastChild);
+      return figure.getBoundingClientRect().width <= tile.clientWidth;
+    }));
+  assert.deepEqual(new Set(figuresFit), new Set([true]));
   await fits(page, "report");
   await page.getByRole("link", { name: "Timeline" }).click();
 
