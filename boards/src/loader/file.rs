@@ -28,12 +28,15 @@ pub(super) fn read(path: &Path, largest: u64) -> Result<Vec<u8>> {
         _ => problem(&format!("cannot be read: {error}"), "check the path and the file's permissions"),
     };
     // Opening a pipe could wait for ever.
-    if !path.metadata().map_err(failed)?.is_file() {
+    let metadata = path.metadata().map_err(failed)?;
+    if !metadata.is_file() {
         return Err(problem("is not a regular file", "give the path of a file"));
     }
     let mut bytes = Vec::new();
-    std::fs::File::open(path).and_then(|file| file.take(largest + 1).read_to_end(&mut bytes)).map_err(failed)?;
-    if bytes.len() as u64 > largest {
+    if metadata.len() <= largest {
+        std::fs::File::open(path).and_then(|file| file.take(largest + 1).read_to_end(&mut bytes)).map_err(failed)?;
+    }
+    if metadata.len().max(bytes.len() as u64) > largest {
         let limit =
             if largest >> 20 == 0 { format!("{} KiB", largest >> 10) } else { format!("{} MiB", largest >> 20) };
         return Err(problem(&format!("is larger than {limit}"), "check that it is the right file"));

@@ -100,6 +100,8 @@ fn what_is_past_a_limit_is_told_the_limit() {
     let limits = "64 levels, 50000 aliases, and 250000 keys and values";
     project.test(&format!("steps: {}{}", "[".repeat(70), "]".repeat(70))).refuses(&[limits]);
     project.test(&"#".repeat(4 << 20)).refuses(&["larger than 4 MiB"]);
+    std::fs::File::create(project.path("huge.elf")).unwrap().set_len(513 << 20).unwrap();
+    project.sh("ulimit -d 200000; fsvp run huge.elf").refuses(&["larger than 512 MiB"]);
     project.write("a.setup.yaml", "format: 1\nuse: b.setup.yaml");
     project.write("b.setup.yaml", "format: 1\nuse: a.setup.yaml");
     project.fsvp("check a.setup.yaml").refuses(&["a.setup.yaml uses b.setup.yaml uses a.setup.yaml"]);
