@@ -32,8 +32,8 @@ mod wwdg;
 
 use std::ops::RangeInclusive;
 
-use fsvp_core::Clock;
 use fsvp_core::model::{Context, Device, Level, Message, Port, VDD};
+use fsvp_core::{Clock, Time};
 
 pub use adc::{Adc, Common as AdcCommon};
 pub use fsmc::Sram;
@@ -123,6 +123,13 @@ fn supply(cx: &Context, port: Port) -> i32 {
 /// Whether it is data of a serial bus, which makes no edges on its net.
 fn stands_for_edges(message: Message) -> bool {
     matches!(message, Message::Serial(_) | Message::I2c(_) | Message::Spi(_))
+}
+
+/// Of a master that has clocked in an SPI frame before the slave's bits came.
+fn report_late_frame(cx: &mut Context, half_bit: Time) {
+    cx.not_modelled(format_args!(
+        "an answer that comes after its frame; give the nets a latency below half a bit time, here {half_bit}"
+    ));
 }
 
 /// Reports a clock that runs outside its limits.

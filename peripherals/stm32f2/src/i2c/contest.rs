@@ -50,7 +50,8 @@ impl Contest {
 impl Interface {
     pub(super) fn hear_as_master(&mut self, cx: &mut Context, message: I2c) {
         let (low, high) = self.scl_ticks();
-        let has_just_started = cx.now() <= self.contest.started_at + cx.clock(CLK).time_of(low + high);
+        let bit_time = cx.clock(CLK).time_of(low + high);
+        let has_just_started = cx.now() <= self.contest.started_at + bit_time;
         match (message, self.phase) {
             (I2c::Start, Phase::Start) => {
                 self.contest.has_rival = true;
@@ -70,7 +71,7 @@ impl Interface {
                 self.end_phase(cx, false);
             }
             (I2c::Ack, Phase::AwaitAck(_) | Phase::GiveAck(_)) => self.contest.acked = true,
-            (I2c::Ack, _) => report_late_answer(cx),
+            (I2c::Ack, _) => report_late_answer(cx, bit_time / 2),
             _ => {}
         }
     }
@@ -143,6 +144,8 @@ impl Interface {
     }
 }
 
-fn report_late_answer(cx: &mut Context) {
-    cx.not_modelled("an acknowledge that comes after its bit; give SDA and SCL a latency below half a bit time");
+fn report_late_answer(cx: &mut Context, half_bit: Time) {
+    cx.not_modelled(format_args!(
+        "an acknowledge that comes after its bit; give SDA and SCL a latency below half a bit time, here {half_bit}"
+    ));
 }

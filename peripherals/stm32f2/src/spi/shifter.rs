@@ -115,10 +115,7 @@ impl Spi {
     pub(super) fn hear_word(&mut self, cx: &mut Context, word: SpiWord) {
         let is_current = self.shifter.burst.is_some_and(|burst| burst.clock.began == word.frame);
         if !is_current && self.is_enabled_as(true) {
-            let half_bit = cx.clock(CLK).time_of(self.half_bit());
-            cx.not_modelled(format_args!(
-                "an answer that comes after its frame; give the nets a latency below half a bit time, here {half_bit}"
-            ));
+            crate::report_late_frame(cx, cx.clock(CLK).time_of(self.half_bit()));
         } else if !self.shifter.input.hear(word) && self.regs.is_set(CR1::SPE) {
             cx.misuse("two senders drive the data input to different levels");
         }

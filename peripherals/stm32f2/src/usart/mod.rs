@@ -322,7 +322,7 @@ impl Device for Usart {
             Message::Serial(character) if port == self.input() => self.receiver.hear(cx.now(), character),
             Message::Level(level) => self.hear_level(cx, port, level),
             Message::Spi(Spi::Data(word)) if port == RX && self.regs.is_set(CR2::CLKEN) => {
-                self.synchronous.hear(cx, word)
+                self.framing.into_iter().for_each(|framing| self.synchronous.hear(cx, word, framing.bit_time))
             }
             _ => {}
         }

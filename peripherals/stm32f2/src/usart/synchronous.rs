@@ -28,11 +28,11 @@ impl Synchronous {
         self.transfer = Some(Transfer { clock, bits, has_last_pulse, has_begun: false });
     }
 
-    pub(super) fn hear(&mut self, cx: &mut Context, word: SpiWord) {
+    pub(super) fn hear(&mut self, cx: &mut Context, word: SpiWord, bit_time: Time) {
         if self.transfer.is_some_and(|transfer| transfer.clock.began == word.frame) {
             self.input.hear(word);
         } else {
-            cx.not_modelled("an answer that comes after its frame; give the nets a latency below half a bit time");
+            crate::report_late_frame(cx, bit_time / 2);
         }
     }
 

@@ -141,9 +141,10 @@ fn one_line_carries_either_way_and_a_receiving_master_clocks_until_disabled() {
     assert_eq!(rig.await_set(MASTER + SR, OVR).as_ns(), 15_500);
 }
 
-#[test]
-fn a_synchronous_usart_is_a_master() {
-    let (usart, mut rig) = (crate::usart::SENDER, wired(&[("PA8", "PB13"), ("PA10", "PB14"), ("PA9", "PB15")], us(1)));
+/// USART1 has exchanged a byte with the slave at 100 kbit/s.
+fn after_a_synchronous_byte(latency: Time) -> Rig {
+    let (usart, mut rig) =
+        (crate::usart::SENDER, wired(&[("PA8", "PB13"), ("PA10", "PB14"), ("PA9", "PB15")], latency));
     rig.set(APB2ENR, 1 << 4);
     (8..11).for_each(|pin| rig.route(GPIOA, pin, 7));
     rig.write(SLAVE, LSBFIRST | 1 | SPE);
@@ -152,8 +153,18 @@ fn a_synchronous_usart_is_a_master() {
         rig.write(usart + register, value);
     }
     rig.wait(us(300));
-    assert_eq!([rig.read(usart + 4), rig.read(SLAVE + DR)], [0xC1, 0x35]);
-    assert_eq!(rig.circuit.notices(), []);
+    rig
+}
+
+#[test]
+fn a_synchronous_usart_is_a_master() {
+    for latency in [us(1), Time::from_ns(4999)] {
+        let mut rig = after_a_synchronous_byte(latency);
+        assert_eq!([rig.read(crate::usart::SENDER + 4), rig.read(SLAVE + DR)], [0xC1, 0x35]);
+        assert_eq!(rig.circuit.notices(), []);
+    }
+    let late = after_a_synchronous_byte(us(50));
+    assert!(late.gaps()[0].ends_with("latency below half a bit time, here 5 us"), "{:?}", late.gaps());
 }
 
 #[test]

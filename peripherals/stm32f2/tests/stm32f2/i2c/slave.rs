@@ -189,13 +189,18 @@ fn last_withholds_the_acknowledge_of_the_dmas_last_byte() {
 
 #[test]
 fn too_long_a_latency_is_reported() {
-    let mut rig = pair(us(6));
-    rig.set(CR1, START);
-    rig.await_set(SR1, SB);
-    rig.write(DR, 0x42);
-    rig.wait(ms(1));
-    assert_eq!(rig.read(SR1), AF);
-    assert!(rig.gaps()[0].contains("latency"));
+    let address = |latency| {
+        let mut rig = pair(latency);
+        rig.set(CR1, START);
+        rig.await_set(SR1, SB);
+        rig.write(DR, 0x42);
+        rig.wait(ms(1));
+        rig
+    };
+    let (mut late, mut advised) = (address(us(6)), address(Time::from_ns(4999)));
+    assert_eq!([late.read(SR1) & AF, advised.read(SR1) & AF], [AF, 0]);
+    assert!(late.gaps()[0].ends_with("latency below half a bit time, here 5 us"), "{:?}", late.gaps());
+    assert_eq!(advised.circuit.notices(), []);
 }
 
 #[test]
