@@ -195,6 +195,9 @@ fn a_terminal_that_sends_at_another_baud_rate_is_reported() {
     let notice = "misuse: m pc: it sends at 9600 baud to a receiver that is set to 115108";
     send(9600).says(&[notice]);
     assert!(!send(115200).stdout.contains("misuse"));
+    project.board("pc: { model: terminal, baud: 115200, parity: even }", "rx: { pins: [m.PA3, pc.TX] }");
+    let ran = project.steps("power: on, wait: 1 ms, set: { pc: { send: S } }, expect: { m.PB0: off, for: 2 ms }");
+    ran.says(&["pc: it sends at 115200 baud, 8E1, to a receiver that is set to 115108 baud, 8N1"]);
     // The pin is routed last.
     let usart = "REG(0x40023840) = 1 << 17; REG(0x40004408) = 139; REG(0x4000440C) = 0x200C;";
     let pins = "REG(0x40023830) = 1; REG(0x40020020) = 0x7700; REG(0x40020000) |= 0xA0;";

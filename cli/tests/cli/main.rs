@@ -38,3 +38,4 @@ mod uart;
 mod unicorn;
 mod waits;
 mod waves;
+mod wiring;

@@ -3,12 +3,10 @@
 use std::collections::VecDeque;
 
 use fsvp_core::Time;
-use fsvp_core::model::{Character, Context, Drive, Framing, Level, Message, Port};
+use fsvp_core::model::{Context, Drive, Framing, Level, Message, Port};
 
 const RX: Port = Port(0);
 const TX: Port = Port(1);
-/// How far two baud rates may differ, in percent.
-const TOLERANCE: u64 = 3;
 
 /// It uses the device's first two ports, for `RX` and `TX`. A character with other settings is lost, and reported.
 #[derive(Clone)]
@@ -20,8 +18,8 @@ pub struct UartPort {
     free_at: Time,
     /// When `RX` last fell as a pin.
     fell_at: Option<Time>,
-    /// The bit time of the receiver on `TX`, while that is on.
-    listener: Option<Time>,
+    /// The settings of the receiver on `TX`, while that is on.
+    listener: Option<Framing>,
 }
 
 impl UartPort {
@@ -42,11 +40,14 @@ impl UartPort {
     /// Begins the first byte of `queue` if the line is free.
     pub fn send(&mut self, cx: &mut Context, queue: &mut VecDeque<u8>) {
         if let Some(byte) = queue.pop_front_if(|_| self.free_at <= cx.now()) {
-            let own = self.framing.bit_time;
-            if let Some(theirs) = self.listener.filter(|&theirs| is_off(theirs, own)) {
-                cx.misuse(format_args!("it sends at {} baud to a receiver that is set to {}", baud(own), baud(theirs)));
+            let (own, character) = (self.framing, self.framing.character(byte.into()));
+            if let Some(theirs) = self.listener.filter(|theirs| !theirs.fits_rate(character)) {
+                let (own, theirs) = (own.baud(), theirs.baud());
+                cx.misuse(format_args!("it sends at {own} baud to a receiver that is set to {theirs}"));
+            } else if let Some(theirs) = self.listener.filter(|theirs| !theirs.fits_bits(character)) {
+                cx.misuse(format_args!("it sends at {own}, to a receiver that is set to {theirs}"));
             }
-            cx.send(TX, Message::Serial(self.framing.character(byte.into())));
+            cx.send(TX, Message::Serial(character));
             self.free_at = cx.now() + self.framing.frame_time();
         }
     }
@@ -69,16 +70,16 @@ impl UartPort {
     pub fn on_message(&mut self, cx: &mut Context, port: Port, message: Message) {
         match (port, message) {
             (TX, Message::Serial(_)) => cx.misuse("characters arrive at its TX; swap the two lines"),
-            (TX, Message::Listening(framing)) => self.listener = framing.map(|framing| framing.bit_time),
+            (TX, Message::Listening(framing)) => self.listener = framing,
             _ => {}
         }
         let (RX, Message::Serial(character)) = (port, message) else { return };
         let Some(data) = character.data() else { return };
-        let (own, theirs) = (self.framing.bit_time, character.bit_time);
-        let expected = self.framing.character(data);
-        if is_off(own, theirs) {
-            cx.misuse(format_args!("a character at {} baud is lost; it takes {}", baud(theirs), baud(own)));
-        } else if line(character) != line(expected) {
+        let (own, expected) = (self.framing.bit_time, self.framing.character(data));
+        if !self.framing.fits_rate(character) {
+            let theirs = Framing { bit_time: character.bit_time, ..self.framing }.baud();
+            cx.misuse(format_args!("a character at {theirs} baud is lost; it takes {}", self.framing.baud()));
+        } else if !self.framing.fits_bits(character) {
             cx.misuse("a character with another length or parity is lost");
         } else if self.arriving.is_some() {
             cx.misuse("a character that overlaps the last is lost");
@@ -87,17 +88,4 @@ impl UartPort {
             self.arriving = Some((cx.now() + own * (1 + u64::from(expected.length)) + own / 2, byte));
         }
     }
-}
-
-fn is_off(receivers_bit: Time, senders_bit: Time) -> bool {
-    receivers_bit.as_ps().abs_diff(senders_bit.as_ps()) > receivers_bit.as_ps() * TOLERANCE / 100
-}
-
-fn baud(bit: Time) -> u64 {
-    (Time::from_secs(1) + bit / 2).as_ps() / bit.as_ps().max(1)
-}
-
-/// The levels after the start bit.
-fn line(character: Character) -> u32 {
-    u32::from(character.bits) | u32::MAX << character.length.min(16)
 }

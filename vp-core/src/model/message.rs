@@ -5,6 +5,8 @@ mod spi;
 
 pub use spi::{Spi, SpiClock, SpiInput, SpiMode, SpiWord};
 
+use std::fmt;
+
 use super::{Drive, Level};
 use crate::Time;
 
@@ -23,6 +25,10 @@ pub enum Message {
     /// A serial receiver tells its line what it is set to, or that it is off. No wire carries this: it stands for the
     /// user who sets a terminal to match.
     Listening(Option<Framing>),
+    /// A serial receiver with these settings tells its line that the last character did not fit them. No wire carries
+    /// this either: it lets the sender report the mismatch.
+    #[doc(hidden)]
+    Misheard(Framing),
     /// Sent on SDA.
     I2c(I2c),
     Spi(Spi),
@@ -64,7 +70,7 @@ impl Message {
             Message::Serial(_) | Message::I2c(_) | Message::Pulse => (true, false),
             Message::Spi(Spi::Clock(_)) => (true, true),
             Message::Spi(Spi::Data(word)) => (!word.bits & word.driven != 0, word.bits & word.driven != 0),
-            Message::Drive(_) | Message::Level(_) | Message::Listening(_) => return None,
+            Message::Drive(_) | Message::Level(_) | Message::Listening(_) | Message::Misheard(_) => return None,
         };
         Some(if has_high && !(has_low && rest.is_high()) { Level::High } else { Level::Low })
     }
@@ -74,6 +80,13 @@ impl Character {
     /// What the sender put in; `None` for a break.
     pub fn data(self) -> Option<u16> {
         (self.data_bits != 0).then(|| self.bits & low_bits(self.data_bits))
+    }
+
+    /// The levels after the start bit, from bit 0.
+    #[doc(hidden)]
+    #[inline]
+    pub fn levels(self) -> u32 {
+        u32::from(self.bits) | u32::MAX << self.length.min(16)
     }
 }
 
@@ -93,6 +106,33 @@ impl Framing {
         let data = data & low_bits(data_bits);
         let parity_bit = parity.is_some_and(|parity| (data.count_ones() % 2 == 1) == (parity == Parity::Even));
         Character { bits: data | u16::from(parity_bit) << data_bits, length: self.length(), data_bits, bit_time }
+    }
+
+    #[doc(hidden)]
+    pub fn baud(self) -> u64 {
+        (Time::from_secs(1) + self.bit_time / 2).as_ps() / self.bit_time.as_ps().max(1)
+    }
+
+    /// Whether a receiver with these settings is within 3 % of the character's baud rate.
+    #[doc(hidden)]
+    #[inline]
+    pub fn fits_rate(self, character: Character) -> bool {
+        self.bit_time.as_ps().abs_diff(character.bit_time.as_ps()) <= self.bit_time.as_ps() * 3 / 100
+    }
+
+    /// Whether its data would put the same levels on the line with these settings. A break fits all.
+    #[doc(hidden)]
+    #[inline]
+    pub fn fits_bits(self, character: Character) -> bool {
+        character.data().is_none_or(|data| self.character(data).levels() == character.levels())
+    }
+}
+
+/// Such as `9600 baud, 8E1`.
+impl fmt::Display for Framing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parity = self.parity.map_or('N', |parity| if parity == Parity::Even { 'E' } else { 'O' });
+        write!(f, "{} baud, {}{parity}{}", self.baud(), self.data_bits, f32::from(self.stop_halves) / 2.0)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The USART's lines: what it drives on TX, CK, RTS and the DMA requests, and what it hears on RX, TX and CTS.
 
-use fsvp_core::model::{Context, Drive, Level, Message, Port};
+use fsvp_core::model::{Character, Context, Drive, Framing, Level, Message, Port};
 
 use super::registers::*;
 use super::{CK, CTS, DMA_RX, DMA_TX, RTS, RX, Shifting, TX, Usart, transmits};
@@ -66,6 +66,23 @@ impl Usart {
         // The pad may just have been routed.
         if port == self.input() {
             self.listen(cx);
+        }
+    }
+
+    /// It is the sender that reports a mismatch, and only a USART does. So firmware may search for a bus's baud rate.
+    #[inline]
+    pub(super) fn hear_character(&mut self, cx: &mut Context, character: Character) {
+        self.receiver.hear(cx.now(), character);
+        if let Some(own) = self.listening().filter(|own| !own.fits_rate(character) || !own.fits_bits(character))
+            && character.data().is_some()
+        {
+            cx.send(self.input(), Message::Misheard(own));
+        }
+    }
+
+    pub(super) fn report_mismatch(&self, cx: &mut Context, theirs: Framing) {
+        if let Some(own) = self.framing.filter(|&own| own != theirs && transmits(self.regs[CR1])) {
+            cx.misuse(format_args!("it sends at {own}, to a receiver that is set to {theirs}"));
         }
     }
 

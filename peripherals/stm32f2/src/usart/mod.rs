@@ -319,7 +319,8 @@ impl Device for Usart {
 
     fn on_message(&mut self, cx: &mut Context, port: Port, message: Message) {
         match message {
-            Message::Serial(character) if port == self.input() => self.receiver.hear(cx.now(), character),
+            Message::Serial(character) if port == self.input() => self.hear_character(cx, character),
+            Message::Misheard(theirs) if port == TX => self.report_mismatch(cx, theirs),
             Message::Level(level) => self.hear_level(cx, port, level),
             Message::Spi(Spi::Data(word)) if port == RX && self.regs.is_set(CR2::CLKEN) => {
                 self.framing.into_iter().for_each(|framing| self.synchronous.hear(cx, word, framing.bit_time))

@@ -220,5 +220,5 @@ impl Line {
 
 /// The line in each bit time, from the start bit in bit 0.
 fn levels(character: Character) -> u32 {
-    (u32::from(character.bits) | u32::MAX << character.length.min(16)) << 1
+    character.levels() << 1
 }

@@ -247,3 +247,41 @@ fn a_sample_on_an_edge_is_noise_unless_onebit() {
         assert_eq!(receive(&mut rig), (flags, 0x55));
     }
 }
+
+#[test]
+fn a_receiver_with_other_settings_is_reported_by_the_sender() {
+    let said = |sender: u32, receiver: u32, (register, value)| {
+        let mut rig = linked(sender, receiver);
+        rig.write(SENDER + register, value);
+        send(&mut rig, 0x03);
+        rig.wait(ms(1));
+        Vec::from_iter(rig.circuit.notices().iter().map(|notice| format!("{}: {}", notice.source, notice.text)))
+    };
+    let (usual, even, odd) = ((BRR, 160), PCE | NINE_BITS, PCE | NINE_BITS | 1 << 9);
+    for (sender, receiver, setting, own, theirs) in [
+        (0, 0, (BRR, 320), "50000 baud, 8N1", "8N1"),
+        (0, 0, (BRR, 155), "103226 baud, 8N1", "8N1"),
+        (0, even, (CR2, 3 << 12), "100000 baud, 8N1.5", "8E1"),
+        (odd, even, usual, "100000 baud, 8O1", "8E1"),
+        (PCE, even, usual, "100000 baud, 7E1", "8E1"),
+        (NINE_BITS, 0, usual, "100000 baud, 9N1", "8N1"),
+    ] {
+        let expected = format!("USART1: it sends at {own}, to a receiver that is set to 100000 baud, {theirs}");
+        assert_eq!(said(sender, receiver, setting), [expected]);
+    }
+    for (both, setting) in [(0, (BRR, 164)), (0, (BRR, 156)), (0, (CR2, 2 << 12)), (odd, usual), (NINE_BITS, usual)] {
+        assert_eq!(said(both, both, setting), [""; 0]);
+    }
+}
+
+#[test]
+fn settings_may_differ_for_a_break_and_while_nothing_is_received() {
+    let mut rig = linked(0, 0);
+    rig.write(SENDER + BRR, 320);
+    rig.set(SENDER + CR1, 1);
+    rig.wait(ms(1));
+    rig.clear(RECEIVER + CR1, 1 << 2);
+    send(&mut rig, 1);
+    rig.wait(ms(1));
+    assert_eq!(rig.circuit.notices(), []);
+}
