@@ -94,6 +94,10 @@ impl Spi {
         (!one_line || !self.regs.is_set(CR1::BIDIOE)).then_some(port)
     }
 
+    fn is_full_duplex_master(&self) -> bool {
+        self.is_enabled_as(true) && (self.output(), self.input()) == (Some(MOSI), Some(MISO))
+    }
+
     /// Does whatever has become possible, and makes the outputs follow.
     fn proceed(&mut self, cx: &mut Context) {
         let drives_nss = self.regs.is_set(CR2::SSOE) && !self.regs.is_set(CR1::SSM);
@@ -219,6 +223,9 @@ impl Device for Spi {
                 self.hear_clock(cx, clock);
             }
             (_, Message::Spi(Signal::Data(word))) if self.input() == Some(port) => self.hear_word(cx, word),
+            (MOSI, Message::Spi(Signal::Data(word))) if word.driven != 0 && self.is_full_duplex_master() => {
+                cx.misuse("a slave's data arrives at MOSI; join MOSI to MOSI, and MISO to MISO");
+            }
             (DMA_TX, Message::Pulse) => self.dma_is_at_last = true,
             (DMA_RX, Message::Pulse) => self.shifter.dma_wants_crc = true,
             _ => {}

@@ -179,3 +179,12 @@ fn a_late_answer_ti_mode_and_i2s_are_reported() {
     exchange(&mut advised, 1, 2);
     assert_eq!(advised.circuit.notices(), []);
 }
+
+#[test]
+fn data_lines_that_are_crossed_like_a_uarts_are_reported() {
+    let mut rig = wired(&[("PA5", "PB13"), ("PA6", "PB15"), ("PA7", "PB14")], Time::ZERO);
+    rig.write(SLAVE, SPE);
+    rig.write(MASTER, AS_MASTER | SPE);
+    assert_eq!(exchange(&mut rig, 1, 2), [0, 0]);
+    assert_eq!(rig.misuses(), ["a slave's data arrives at MOSI; join MOSI to MOSI, and MISO to MISO"]);
+}
