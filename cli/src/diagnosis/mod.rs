@@ -47,7 +47,7 @@ pub fn details(machine: &Machine, symbols: &[Symbols]) -> Vec<Vec<String>> {
         let polls = waits.map(|waits| format!("polls {}", list(&waits)));
         polls
             .into_iter()
-            .chain(hints(system))
+            .chain(hints(system, symbols))
             .chain(section("backtrace", backtrace::backtrace(system, symbols)))
             .collect()
     };
@@ -55,7 +55,7 @@ pub fn details(machine: &Machine, symbols: &[Symbols]) -> Vec<Vec<String>> {
 }
 
 /// Common causes that the fault's own name does not give away.
-fn hints(system: &System) -> impl Iterator<Item = String> {
+fn hints(system: &System, symbols: &Symbols) -> impl Iterator<Item = String> {
     let (sp, sram, resets) = (system.cpu.r[13], system.memory().sram_span().base, system.circuit.watchdog_resets());
     let fault = system.fatal_fault().or(system.last_fault());
     let is_erased = |pc: u32| pc == !1 || system.memory().read(pc, 4) == Some(!0) && pc < sram;
@@ -65,7 +65,9 @@ fn hints(system: &System) -> impl Iterator<Item = String> {
         fault
             .filter(|fault| is_erased(fault.pc))
             .map(|_| "it has jumped into erased flash, or by a vector there; is an image missing?".into()),
-        (resets > 0).then(|| format!("resets by a watchdog: {resets}")),
+        system
+            .pc_at_watchdog_reset()
+            .map(|pc| format!("resets by a watchdog: {resets}, the last at {}", symbols.place(pc))),
     ]
     .into_iter()
     .flatten()

@@ -157,7 +157,7 @@ fn common_causes_are_named_and_notices_fit_a_screen() {
     let watchdog = "REG(0x40003000) = 0xCCCC; REG(0x40003000) = 0x5555; REG(0x40003008) = 63;
         while (REG(0x4000300C)) {}
         REG(0x40003000) = 0xAAAA; for (;;) {}";
-    run(watchdog).exits(0).says(&["resets by a watchdog: 2"]);
+    run(watchdog).exits(0).says(&["resets by a watchdog: 2, the last at 0x", " in main (p.c:5)\n    backtrace"]);
     let blocks: String = (0..30).map(|n| format!("(void)REG({});", 0x5000_0000 + 4 * n)).collect();
     let text = run(&format!("REG(0x40023834) = 1 << 7; {blocks} return 0;")).exits(0).says(&["from 30 places"]).stderr;
     assert!(text.lines().count() < 4, "{text}");

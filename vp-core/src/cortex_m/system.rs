@@ -63,6 +63,7 @@ pub struct System {
     pub(super) seen_pending: u128,
     pub(super) last_fault: Option<FaultRecord>,
     pub(super) fatal_fault: Option<FaultRecord>,
+    pc_at_watchdog_reset: Option<u32>,
     pub(super) deep_sleep: Option<NetId>,
     /// Only during [`observe`](Self::observe).
     pub(super) observation: Option<Box<super::Observation>>,
@@ -109,6 +110,7 @@ impl System {
             seen_pending: 0,
             last_fault: None,
             fatal_fault: None,
+            pc_at_watchdog_reset: None,
             mpu: Mpu::default(),
             entry: None,
             deep_sleep: None,
@@ -179,6 +181,11 @@ impl System {
         self.last_fault
     }
 
+    /// Where the core was when a watchdog last reset it.
+    pub fn pc_at_watchdog_reset(&self) -> Option<u32> {
+        self.pc_at_watchdog_reset
+    }
+
     /// The fault that locked the core up.
     pub fn fatal_fault(&self) -> Option<FaultRecord> {
         self.fatal_fault
@@ -218,6 +225,9 @@ impl System {
         if self.circuit.core_unpowered {
             self.random.fill(self.circuit.memory.sram_mut());
             self.scb = Scb::at_power_on();
+        }
+        if matches!(cause, Reset::Watchdog | Reset::WindowWatchdog) {
+            self.pc_at_watchdog_reset = Some(self.cpu.pc());
         }
         self.set_deep_sleep(false);
         self.circuit.reset(cause);
