@@ -4,6 +4,7 @@ mod backtrace;
 mod branches;
 mod symbols;
 
+use fsvp_boards::pin_clues;
 use fsvp_core::cortex_m::{FaultRecord, State, System};
 use fsvp_core::{Machine, Mcu};
 
@@ -35,8 +36,14 @@ pub fn whereabouts(mcu: &Mcu, symbols: &Symbols) -> String {
     format!("{} {text}", mcu.name())
 }
 
-/// For each MCU, the lines that follow its whereabouts: what it polls, and its backtrace.
+/// For each MCU of a failed test, the lines that follow its whereabouts.
 pub fn details(machine: &Machine, symbols: &[Symbols]) -> Vec<Vec<String>> {
+    let mcus = machine.mcus().iter().zip(core_details(machine, symbols));
+    mcus.map(|(mcu, of_core)| [pin_clues(mcu), of_core].concat()).collect()
+}
+
+/// For each MCU, what it polls, and its backtrace. `run` tells no more, as its board is often bare.
+pub fn core_details(machine: &Machine, symbols: &[Symbols]) -> Vec<Vec<String>> {
     let lines = |(mcu, symbols): (&Mcu, &Symbols)| {
         let system = mcu.system();
         if system.cpu.state == State::Off {
@@ -75,7 +82,7 @@ fn hints(system: &System, symbols: &Symbols) -> impl Iterator<Item = String> {
 
 /// Lines to follow a heading.
 pub fn describe(machine: &Machine, symbols: &[Symbols]) -> String {
-    let mcus = machine.mcus().iter().zip(symbols).zip(details(machine, symbols));
+    let mcus = machine.mcus().iter().zip(symbols).zip(core_details(machine, symbols));
     mcus.map(|((mcu, symbols), details)| {
         let details: String = details.iter().map(|line| format!("\n    {line}")).collect();
         format!("\n  {}{details}", whereabouts(mcu, symbols))

@@ -19,7 +19,7 @@ use fsvp_scenario::{Recorder, Replacement, Test};
 use fsvp_trace::Folders;
 
 use crate::arguments::Simulation;
-use crate::diagnosis::{describe, details, section};
+use crate::diagnosis::{core_details, describe, section};
 use crate::evidence::{Evidence, untraceable, unwritable};
 use crate::interruption::Interruption;
 use crate::terminal::{brief, warn};
@@ -112,7 +112,7 @@ impl Command {
         let failed = seen.clone().map(|seen| (machine.now(), seen));
         let trace = trace.or(recorder.map(|recorder| recorder.finish(machine, failed)));
         let failure = seen.map(|seen| {
-            let mut details = details(machine, &symbols);
+            let mut details = core_details(machine, &symbols);
             if !matches!(end, Some(End::Exited(_))) {
                 let (heading, branches) = session.watch.branches(machine, &symbols);
                 details.iter_mut().zip(branches).for_each(|(lines, branches)| lines.extend(section(heading, branches)));

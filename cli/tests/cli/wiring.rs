@@ -32,3 +32,19 @@ fn a_link_with_two_baud_rates_is_reported() {
     run(50_000).says(&["a USART2: it sends at 100000 baud, 8N1, to a receiver that is set to 50000 baud, 8N1 (once"]);
     assert!(!run(100_000).stdout.contains("misuse"));
 }
+
+#[test]
+fn a_failure_names_the_pins_that_do_not_fit_the_board() {
+    let a = "uart_setup(100000); pin_output(PB(0), 1); pin_output(PB(2), 1); pin_setup(PA(9), ALTERNATE, 8);";
+    let project = pair(a, "uart_setup(100000); pin_setup(PA(0), ANALOG, 0); GPIO(PA(1), 0x0C) |= 1 << 2;");
+    let nets = "ab: { pins: [a.PA2, b.PA10], latency: 5 us }, back: { pins: [a.PB1] }, log: { pins: [a.PA9] }";
+    test(&project, "", nets, "expect: { a.PB2: off }").exits(1).says(&[
+        "pins in use that are on no net: PA3 (USART2.RX), PB0 (output)\n",
+        "inputs that float, and read low: PB1 (back)\n",
+        "PA9 is set to AF8, but has TIM1.CH2 as AF1, USART1.TX as AF7\n",
+        "pins in use that are on no net: PA1 (input), PA2 (USART2.TX), PA3 (USART2.RX)\n",
+    ]);
+    assert!(!test(&project, "", nets, "expect: { a.PB2: on }").exits(0).stdout.contains("no net"));
+    let sound = Project::new().test("steps: [power: on, wait: 100 ms, expect: { output0: on }]").exits(1).stdout;
+    assert!(!["no net", "float", "is set to"].iter().any(|clue| sound.contains(clue)), "{sound}");
+}

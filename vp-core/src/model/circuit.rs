@@ -226,6 +226,24 @@ impl Circuit {
         (self.devices[id.0].as_deref().or_else(|| self.absent(id))? as &dyn Any).downcast_ref()
     }
 
+    /// Those that are a `T`, as they were when last touched.
+    pub fn devices_of<T: Device>(&self) -> impl Iterator<Item = (DeviceId, &T)> {
+        (0..self.devices.len()).map(DeviceId).filter_map(|id| Some((id, self.device(id)?)))
+    }
+
+    pub fn net_at(&self, device: DeviceId, port: Port) -> Option<NetId> {
+        self.pin(device, port).map(|pin| pin.net)
+    }
+
+    pub fn net_name(&self, net: NetId) -> &str {
+        &self.wiring.nets[net.0].name
+    }
+
+    /// Whether the bench looks at the net or holds it.
+    pub fn is_on_bench(&self, net: NetId) -> bool {
+        self.nets[net.0].observed || self.nets[net.0].is_held
+    }
+
     pub fn device_name(&self, id: DeviceId) -> &str {
         &self.wiring.devices[id.0].name
     }

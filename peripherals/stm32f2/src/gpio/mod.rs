@@ -5,12 +5,14 @@
 
 mod lazy;
 mod registers;
+mod survey;
 
 use std::ops::RangeInclusive;
 
 use fsvp_core::model::{Context, Device, Drive, Level, Message, Port, Register, Registers, Reset, Write};
 use fsvp_core::{Clock, Time};
 use registers::*;
+pub use survey::{PinUse, Role, pin_uses};
 
 use crate::ones;
 
