@@ -1,8 +1,8 @@
 //! Where a board and its firmware do not fit. Sound boards have such places too, so they are told only beside a failure.
 
 use fsvp_core::Mcu;
-use fsvp_core::model::Level;
-use fsvp_stm32f2::{Role, pin_uses};
+use fsvp_core::model::{Circuit, Level};
+use fsvp_stm32f2::{Role, pin_uses, unanswered_addresses};
 
 const MOST_ITEMS: usize = 8;
 
@@ -35,6 +35,19 @@ pub fn pin_clues(mcu: &Mcu) -> Vec<String> {
     let lists =
         lists.into_iter().filter(|(_, pins)| !pins.is_empty()).map(|(what, pins)| format!("{what}: {}", few(pins)));
     lists.chain(misrouted.into_iter().take(MOST_ITEMS)).collect()
+}
+
+pub fn i2c_clues(circuit: &Circuit) -> impl Iterator<Item = String> {
+    unanswered_addresses(circuit).map(|(interface, addresses)| {
+        let line = |line: &str| {
+            let signal = format!("{interface}.{line}");
+            let pin = pin_uses(circuit).find(|pin| matches!(pin.role, Role::Function(other) if other == signal));
+            pin.map_or(line.into(), |pin| format!("{line} at {}", pin.name))
+        };
+        let addresses = few(addresses.iter().map(|address| format!("{address:#04x}")).collect());
+        let remedy = format!("check the device's 7-bit `address`, its {} and its {}", line("SCL"), line("SDA"));
+        format!("{interface} has never had an acknowledge from {addresses}; {remedy}")
+    })
 }
 
 fn few(items: Vec<String>) -> String {

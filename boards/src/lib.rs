@@ -13,7 +13,7 @@ pub mod yaml;
 
 pub use board::{Adjustment, Board, Keys, Model, Net, OwnModel, PROFIBUS_KEYS, Part, Signal, Source};
 pub use board::{board_schema, device_setting_shape, voltage_shape};
-pub use clues::pin_clues;
+pub use clues::{i2c_clues, pin_clues};
 pub use device_file::device_schema;
 pub use document::Document;
 pub use loader::{Assembly, Contents, Firmware, Loader, MakeEngine, Programs, Stamp, relative};

@@ -4,7 +4,7 @@ mod backtrace;
 mod branches;
 mod symbols;
 
-use fsvp_boards::pin_clues;
+use fsvp_boards::{i2c_clues, pin_clues};
 use fsvp_core::cortex_m::{FaultRecord, State, System};
 use fsvp_core::{Machine, Mcu};
 
@@ -54,6 +54,7 @@ pub fn core_details(machine: &Machine, symbols: &[Symbols]) -> Vec<Vec<String>> 
         let polls = waits.map(|waits| format!("polls {}", list(&waits)));
         polls
             .into_iter()
+            .chain(i2c_clues(&system.circuit))
             .chain(hints(system, symbols))
             .chain(section("backtrace", backtrace::backtrace(system, symbols)))
             .collect()

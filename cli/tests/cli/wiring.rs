@@ -48,3 +48,19 @@ fn a_failure_names_the_pins_that_do_not_fit_the_board() {
     let sound = Project::new().test("steps: [power: on, wait: 100 ms, expect: { output0: on }]").exits(1).stdout;
     assert!(!["no net", "float", "is set to"].iter().any(|clue| sound.contains(clue)), "{sound}");
 }
+
+#[test]
+fn a_failure_names_the_i2c_address_that_nobody_has() {
+    // The second write finds the memory busy.
+    let project = pair("i2c_setup(); for (int i = 0; i < 2; i++) i2c_write(0x50, \"ab\", 2);", "");
+    let fail = |address: &str, [clock, data]: [&str; 2]| {
+        let memory =
+            format!("m: {{ model: eeprom, mcu: a, address: {address}, size: 256, page: 8, write_time: 5 ms }}");
+        let nets = format!("c: {{ pins: [a.PB8, m.{clock}], pull: up }}, d: {{ pins: [a.PB9, m.{data}], pull: up }}");
+        test(&project, &memory, &nets, "expect: { c: low }")
+    };
+    let clue = "I2C1 has never had an acknowledge from 0x50; check the device's 7-bit `address`, its SCL at PB8 and its SDA at PB9";
+    fail("0x51", ["SCL", "SDA"]).exits(1).says(&[clue]);
+    fail("0x50", ["SDA", "SCL"]).exits(1).says(&[clue]);
+    assert!(!fail("0x50", ["SCL", "SDA"]).exits(1).stdout.contains("acknowledge"));
+}

@@ -38,6 +38,7 @@ use fsvp_core::{Clock, Time};
 pub use adc::{Adc, Common as AdcCommon};
 pub use fsmc::Sram;
 pub use gpio::{PinUse, Role, pin_uses};
+pub use i2c::unanswered_addresses;
 pub use rng::Rng;
 
 /// The models that [`create`] knows.

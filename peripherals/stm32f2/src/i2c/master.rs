@@ -58,6 +58,7 @@ impl Interface {
             _ => Meaning::Address(Direction::Receive),
         };
         self.to_send = None;
+        self.calls.current = (!follows_header && byte >> 3 != HEADER).then_some(byte >> 1);
         self.send_byte(cx, byte, meaning);
     }
 
@@ -151,6 +152,7 @@ impl Interface {
         }
         let (byte, acked) = self.contest.end_byte();
         let acked = acked || is_low(self.sda);
+        self.calls.end(acked);
         match std::mem::replace(&mut self.phase, Phase::Held) {
             Phase::GiveAck(false) if acked => self.lose_arbitration(),
             Phase::GiveAck(ack) => {

@@ -5,11 +5,14 @@
 //! Omitted: SMBus and PEC. The lines rise at once, so TRISE has nothing to make up for. SDA carries whole bytes while
 //! its level stays high, and SCL is low only while it is stretched for another device to see.
 
+mod calls;
 mod contest;
 mod master;
 mod registers;
 mod slave;
 
+use calls::Calls;
+pub use calls::unanswered_addresses;
 use contest::Contest;
 use fsvp_core::model::{Context, Device, Drive, I2c, Level, Message, Port, Register, Registers, Reset, Write};
 use fsvp_core::{Clock, Time};
@@ -44,6 +47,7 @@ pub(crate) struct Interface {
     phase_end: Alarm,
     /// The master's. `None` until an address is acknowledged, and after a byte is not.
     direction: Option<Direction>,
+    calls: Calls,
     contest: Contest,
     slave: Slave,
     /// When the slave notices that the ninth bit is over.
@@ -77,6 +81,7 @@ impl Interface {
             phase: Phase::Idle,
             phase_end: Alarm::new(Clock::STOPPED),
             direction: None,
+            calls: Calls::default(),
             contest: Contest::new(Clock::STOPPED),
             slave: Slave::default(),
             byte_end: Alarm::new(Clock::STOPPED),
@@ -89,12 +94,12 @@ impl Interface {
         }
     }
 
-    /// Resets all but the levels, of which the pads tell only when they change.
+    /// Resets all but the calls, and the levels, of which the pads tell only when they change.
     fn clear(&mut self, cx: &mut Context) {
         let (alarm, contest) = (Alarm::new(cx.clock(CLK)), Contest::new(cx.clock(CLK)));
         let is_busy = is_low(self.scl) && !self.holds_scl || is_low(self.sda);
-        let (scl, sda) = (self.scl, self.sda);
-        *self = Interface { scl, sda, phase_end: alarm, byte_end: alarm, contest, ..Interface::new(&self.name) };
+        let (scl, sda, calls) = (self.scl, self.sda, self.calls);
+        *self = Interface { scl, sda, calls, phase_end: alarm, byte_end: alarm, contest, ..Interface::new(&self.name) };
         self.regs.set(SR2::BUSY, is_busy);
         cx.send(SCL, Message::Drive(Drive::Float));
         self.request_dma(cx);
