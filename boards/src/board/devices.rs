@@ -13,7 +13,7 @@ use super::{Draft, Keys, Model, Part, field};
 use crate::chip::map;
 use crate::device_file::{FRAMING_KEYS, framing};
 use crate::yaml::{FREQUENCY, Fields, Node, SIZE, VOLTAGE};
-use crate::{Loader, Result};
+use crate::{Loader, Problem, Result};
 
 pub(super) type Made = Result<(Model, Box<dyn Device>)>;
 
@@ -208,7 +208,14 @@ fn bus_controller(fields: Fields, _: u64) -> Made {
 }
 
 fn i2c_address(fields: Fields) -> Result<u8> {
-    fields.need("address")?.number(0x08..=0x77)
+    let address = fields.need("address")?;
+    address.number(0x08..=0x77).map_err(|problem| match address.number(0x80..=0xEF_u8) {
+        Ok(byte) => Problem {
+            remedy: format!("{}; without its R/W bit, this is `{:#04x}`", problem.remedy, byte >> 1),
+            ..problem
+        },
+        Err(_) => problem,
+    })
 }
 
 fn size(node: &Node) -> Result<u32> {

@@ -8,11 +8,28 @@ use crate::{Loader, Result};
 const OSCILLATORS: [(&str, &str); 4] =
     [("PH0", "OSC_IN"), ("PH1", "OSC_IN"), ("PC14", "OSC32_IN"), ("PC15", "OSC32_IN")];
 
+pub(super) const OWN_CRYSTAL: &str =
+    "a clock does not cross between MCUs; give each a `crystal` of its own, with its `mcu`";
+
 impl Board {
     /// Of the entries that it was made from.
     pub(super) fn doubts(&self, devices: &[(Node, Node)], nets: &[(Node, Node)]) -> Vec<String> {
-        let of_net = |(_, net): &(Node, Node)| [self.doubt_of_crystal(net), self.doubt_of_switch(net, devices)];
+        let of_net = |(_, net): &(Node, Node)| {
+            [self.doubt_of_clock(net), self.doubt_of_crystal(net), self.doubt_of_switch(net, devices)]
+        };
         nets.iter().flat_map(of_net).flatten().collect()
+    }
+
+    /// Whether the net joins an oscillator's input to a pin or a device of another MCU.
+    pub(super) fn has_clock_of_another_mcu(&self, net: &Node) -> bool {
+        let mcu =
+            |owner: &str| self.parts.get(owner).map(|part| part.mcu).or(self.mcu_names().position(|mcu| mcu == owner));
+        let mut inputs = pins(net).filter(|&(_, owner, pin)| pin.starts_with("OSC") && !self.parts.contains_key(owner));
+        inputs.any(|(_, owner, _)| pins(net).any(|(_, other, _)| mcu(other) != mcu(owner)))
+    }
+
+    fn doubt_of_clock(&self, net: &Node) -> Option<String> {
+        self.has_clock_of_another_mcu(net).then(|| format!("note: {}: {OWN_CRYSTAL}", net.place))
     }
 
     fn doubt_of_crystal(&self, net: &Node) -> Option<String> {

@@ -6,9 +6,10 @@ use fsvp_core::model::{Circuit, DeviceId, Drive, NetId, Port};
 use fsvp_core::{Link, Random, Time};
 use fsvp_devices::Led;
 
+use super::doubts::OWN_CRYSTAL;
 use super::{Board, Draft, Model, Net, Signal, Socket};
 use crate::yaml::Node;
-use crate::{Loader, Result};
+use crate::{Loader, Problem, Result};
 
 pub(super) const KEYS: &[&str] = &["pins", "pull", "voltage", "divider", "latency", "active"];
 pub(super) const ACTIVE_LEVELS: &[(&str, bool)] = &[("high", false), ("low", true)];
@@ -103,7 +104,7 @@ impl Board {
                 let remedy = "give the net `voltage: 0 V` or `3.3 V`, or for a resistor `pull: down` or `up`";
                 return Err(entry.problem(format!("`{entry}` is a rail, not a pin"), remedy));
             }
-            let Some(pin) = pins.get_mut(entry.text()?) else { return Err(entry.unknown("pin", pins.keys())) };
+            let Some(pin) = pins.get_mut(entry.text()?) else { return Err(self.unknown_pin(entry, pins)) };
             let circuit = &mut self.sockets[pin.mcu].circuit;
             let net = *ends.entry(pin.mcu).or_insert_with(|| circuit.add_net(&name.to_string()));
             if pin.net.replace(net).is_some() {
@@ -127,10 +128,15 @@ impl Board {
             }
             _ => {
                 let message = format!("`{name}` joins several MCUs, so it needs a latency of 10 ns to 1 ms");
-                return Err(fields
-                    .get("latency")
-                    .unwrap_or(name)
-                    .problem(message, "write `latency: 5 us`; the larger, the faster the simulation, but I2C and SPI need less than half a bit"));
+                let usual = "write `latency: 5 us`; the larger, the faster the simulation, but I2C and SPI need less than half a bit";
+                let remedy = match stray_device(listed.items()?, pins) {
+                    _ if self.has_clock_of_another_mcu(description) => OWN_CRYSTAL.into(),
+                    Some(device) if latency.is_none() => {
+                        format!("check the `mcu` of `{device}`. If that is right, {usual}")
+                    }
+                    _ => usual.into(),
+                };
+                return Err(fields.get("latency").unwrap_or(name).problem(message, remedy));
             }
         }
         let active_low = fields.read("active", |level| level.choice("level", ACTIVE_LEVELS))?;
@@ -146,6 +152,24 @@ impl Board {
         }
         Ok(Signal::Net(net))
     }
+
+    fn unknown_pin(&self, entry: &Node, pins: &BTreeMap<String, Pin>) -> Problem {
+        let (problem, text) = (entry.unknown("pin", pins.keys()), entry.to_string());
+        let is_port_pin = ('A'..='I').any(|port| (0..16).any(|pin| text.ends_with(&format!(".P{port}{pin}"))));
+        if !(is_port_pin && self.is_pin(&text)) {
+            return problem;
+        }
+        let remedy = format!("its package has no such pin, so check the MCU's `chip`. Or {}", problem.remedy);
+        Problem { remedy, ..problem }
+    }
+}
+
+/// A device that is given to the wrong MCU makes its nets join two.
+fn stray_device<'a>(listed: &[Node], pins: &'a BTreeMap<String, Pin>) -> Option<&'a str> {
+    let listed = Vec::from_iter(listed.iter().filter_map(|entry| pins.get_key_value(entry.as_text()?)));
+    let has_own_mcu = |device: &Pin| listed.iter().any(|(_, pin)| pin.of_mcu && pin.mcu == device.mcu);
+    let (stray, _) = listed.iter().find(|(_, pin)| !has_own_mcu(pin))?;
+    Some(stray.split_once('.')?.0)
 }
 
 fn attach(circuit: &mut Circuit, net: NetId, ports: &[(DeviceId, Port)]) {

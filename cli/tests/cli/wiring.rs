@@ -64,3 +64,20 @@ fn a_failure_names_the_i2c_address_that_nobody_has() {
     fail("0x50", ["SDA", "SCL"]).exits(1).says(&[clue]);
     assert!(!fail("0x50", ["SCL", "SDA"]).exits(1).stdout.contains("acknowledge"));
 }
+
+#[test]
+fn slips_in_copying_a_schematic_name_their_remedy() {
+    let project = pair("", "");
+    let read = |devices: &str, nets: &str| test(&project, devices, nets, "expect: { a.PB0: off }");
+    read("t: { model: lm75, mcu: a, address: 0x90 }", "").refuses(&["this is `0x48`"]);
+    read("t: { model: lm75, mcu: a, address: 0x78 }", "").refuses(&["from 8 to 119"]);
+    read("t: { model: lm75, mcu: b, address: 0x48 }", "c: { pins: [a.PB8, t.SCL] }").refuses(&["the `mcu` of `t`"]);
+    read("", "n: { pins: [a.PB8, b.PB8] }").refuses(&["help: write `latency: 5 us`"]);
+    read("", "n: { pins: [a.PE3] }").refuses(&["its package has no such pin"]);
+    read("", "n: { pins: [a.PA16] }").refuses(&["did you mean"]);
+    let (crystal, own) = ("x: { model: crystal, mcu: a, frequency: 8 MHz }", "give each a `crystal` of its own");
+    read(crystal, "n: { pins: [x.OUT, a.OSC_IN, b.OSC_IN] }").refuses(&[own]);
+    read(crystal, "n: { pins: [x.OUT, b.OSC_IN], latency: 5 us }").exits(0).says(&["note: p.board.yaml:4:", own]);
+    read("", "n: { pins: [a.PA8, b.OSC_IN], latency: 5 us }").exits(0).says(&[own]);
+    assert_eq!(read(crystal, "n: { pins: [x.OUT, a.OSC_IN] }").exits(0).stderr, "");
+}
