@@ -112,18 +112,23 @@ impl Board {
         let settable = self.probes(part).iter().filter(|probe| probe.value.is_settable());
         let (has_memory, can_break) = (part.memory_size() > 0, bank.is_some() || part.model.weaknesses().is_some());
         let is_terminal = part.model == Model::Terminal;
-        let others = [has_memory.then_some("file"), can_break.then_some("fault"), is_terminal.then_some("send")];
+        let others = [
+            has_memory.then_some("file"),
+            has_memory.then_some("hex"),
+            can_break.then_some("fault"),
+            is_terminal.then_some("send"),
+        ];
         let adjustment = |(key, value): &(Node, Node)| match (self.probe(part, key), key.text()?) {
             (Some((index, probe)), _) if probe.value.is_settable() => {
                 Ok(Adjustment::Value(index, bank.map_or_else(|| number(probe, value), |bank| bank.value(value))?))
             }
-            (_, "file") if has_memory => loader.memory(value, part.memory_size()).map(Adjustment::Contents),
+            (_, "file" | "hex") if has_memory => part.contents(key, value, loader).map(Adjustment::Contents),
             (_, "send") if is_terminal => loader.serial_text(value).map(|bytes| Adjustment::Send(bytes.into())),
             (_, "fault") if can_break => match bank {
                 Some(bank) => bank.cable(value).map(Adjustment::Cable),
                 None => faults(part.model, value).map(Adjustment::Faults),
             },
-            _ if settable.clone().count() == 0 && others == [None; 3] => {
+            _ if settable.clone().count() == 0 && others == [None; 4] => {
                 Err(key.problem(format!("this device has no `{key}`"), "it can be `absent` or `fitted`"))
             }
             _ => Err(key
@@ -170,6 +175,20 @@ impl Part {
             Model::Eeprom { size } | Model::Own { storage: size } | Model::OwnBus { storage: size } => size,
             _ => 0,
         }
+    }
+
+    /// The first bytes of its memory, as `file: PATH` or `hex: 01 A0` gives them.
+    pub fn contents(self, key: &Node, value: &Node, loader: &mut Loader) -> Result<Arc<[u8]>> {
+        let size = self.memory_size();
+        if key.text()? == "file" {
+            return loader.memory(value, size);
+        }
+        let bytes = value.hex()?;
+        if bytes.len() > size {
+            let message = format!("these are {} bytes, but the memory has {size}", bytes.len());
+            return Err(value.problem(message, "check them, and the size of the memory"));
+        }
+        Ok(bytes.into())
     }
 
     pub fn memory(self, circuit: &Circuit) -> &[u8] {

@@ -76,10 +76,14 @@ impl Node {
         if !self.is_map() {
             return Ok(self.text()?.into());
         }
-        let hex = self.fields(&["hex"])?.need("hex")?;
+        self.fields(&["hex"])?.need("hex")?.hex()
+    }
+
+    /// Such as `01 A0`.
+    pub fn hex(&self) -> Result<Vec<u8>> {
         let byte = |digits: &str| u8::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 2);
-        let bytes = hex.text()?.split_whitespace().map(byte).collect::<Option<Vec<_>>>();
-        bytes.filter(|bytes| !bytes.is_empty()).ok_or_else(|| hex.is_not("bytes", "write them like `01 A0`"))
+        let bytes = self.text()?.split_whitespace().map(byte).collect::<Option<Vec<_>>>();
+        bytes.filter(|bytes| !bytes.is_empty()).ok_or_else(|| self.is_not("bytes", "write them like `01 A0`"))
     }
 
     /// The items of a list, or else this one value.

@@ -81,3 +81,16 @@ fn slips_in_copying_a_schematic_name_their_remedy() {
     read("", "n: { pins: [a.PA8, b.OSC_IN], latency: 5 us }").exits(0).says(&[own]);
     assert_eq!(read(crystal, "n: { pins: [x.OUT, a.OSC_IN] }").exits(0).stderr, "");
 }
+
+#[test]
+fn a_memory_takes_and_shows_bytes_in_hex() {
+    let project = pair("i2c_setup(); char copy[] = { 2, i2c_read(0x50, 1) }; i2c_write(0x50, copy, 2);", "");
+    let memory =
+        "m: { model: eeprom, mcu: a, address: 0x50, size: 16, page: 8, write_time: 1 ms, set: { hex: 05 FA } }";
+    let nets = "c: { pins: [a.PB8, m.SCL], pull: up }, d: { pins: [a.PB9, m.SDA], pull: up }";
+    let run = |steps: &str| test(&project, memory, nets, steps);
+    run("expect: { m: { hex: 05 FA 05 } }, set: { m: { hex: 10 } }, expect: { m: { hex: 10 FF FF } }").exits(0);
+    run("expect: { m: { hex: 05 FA } }").exits(1);
+    run("set: { m: { hex: 5 } }").refuses(&["like `01 A0`"]);
+    run(&format!("set: {{ m: {{ hex: {} }} }}", "00 ".repeat(17))).refuses(&["17 bytes, but the memory has 16"]);
+}

@@ -37,12 +37,12 @@ impl Reader<'_> {
                 }
                 let all = value.entries()?.iter().map(|(name, wanted)| match board.probe(part, name) {
                     Some((_, probe)) => self.of_value(part, probe, wanted),
-                    None if has_memory && name.text()? == "file" => {
-                        Ok(Condition::Contents(part, self.loader.memory(wanted, part.memory_size())?))
+                    None if has_memory && matches!(name.text()?, "file" | "hex") => {
+                        Ok(Condition::Contents(part, part.contents(name, wanted, self.loader)?))
                     }
                     None => {
                         let names = probes.iter().map(|probe| probe.value.name());
-                        Err(name.unknown("value", names.chain(has_memory.then_some("file"))))
+                        Err(name.unknown("value", names.chain(["file", "hex"].into_iter().filter(|_| has_memory))))
                     }
                 });
                 all.collect::<Result<_>>().map(Condition::AllOf)

@@ -70,9 +70,13 @@ impl Reader<'_> {
 
     /// The record and its fields, if `value` names one in the memory of `part`.
     pub(super) fn stored_record<'n>(&self, part: Part, value: &'n Node) -> Result<Option<(Arc<Layout>, &'n Node)>> {
-        let is_other =
-            |key: &Node| matches!(key.as_text(), Some("file" | "fault")) || self.board.probe(part, key).is_some();
-        if part.memory_size() == 0 || !value.is_map() || value.entries()?.iter().any(|(key, _)| is_other(key)) {
+        let is_other = |(key, value): &(Node, Node)| match key.as_text() {
+            Some("file" | "fault") => true,
+            // A record may have that name.
+            Some("hex") if !value.is_map() => true,
+            _ => self.board.probe(part, key).is_some(),
+        };
+        if part.memory_size() == 0 || !value.is_map() || value.entries()?.iter().any(is_other) {
             return Ok(None);
         }
         let (record, fields) = value.single("record")?;

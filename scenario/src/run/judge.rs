@@ -88,7 +88,7 @@ impl World<'_> {
                 self.connections[*index].describe(condition, &self.readings, &self.test.diagnoses)
             }
             Condition::Contents(part, bytes) => match (self.first_difference(*part, bytes), self.memory(*part)) {
-                (None, _) => if bytes.is_empty() { "blank" } else { "what the file holds" }.into(),
+                (None, _) => if bytes.is_empty() { "blank" } else { "just those bytes" }.into(),
                 (Some(at), contents) => format!("{} from byte {at}", hex(&contents[at..contents.len().min(at + 16)])),
             },
             Condition::Memory(part, pattern) => pattern.describe(self.record(*part, pattern), &self.readings),
