@@ -38,6 +38,7 @@ pub enum Command {
 Examples:
   fsvp init demo                               the example module, with its sources
   fsvp init . --firmware build/app.elf         a board and a boot test for your own image
+  fsvp init . --firmware a=a.elf --firmware b=b.elf
   fsvp init blinky --firmware blinky.elf --board nucleo-f207zg")]
     Init(crate::init::Command),
     /// Find unknown pins, symbols and fields, and other mistakes in your files, without running

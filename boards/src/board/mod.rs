@@ -42,8 +42,7 @@ pub(crate) const BOARDS: &[(&str, &str)] = &[
 const KEYS: &[&str] = &["format", "use", "mcus", "devices", "nets", "series"];
 const MCU_KEYS: &[&str] = &["chip"];
 
-// These bound the memory and the time that a board file can take.
-const MOST_MCUS: usize = 8;
+// This and `MOST_MCUS` bound the memory and the time that a board file can take.
 const MOST_DEVICES: usize = 64;
 
 pub struct Board {
@@ -94,15 +93,18 @@ struct Draft {
 }
 
 impl Board {
+    pub const MOST_MCUS: usize = 8;
+
     pub(crate) fn new(root: &Node, loader: &mut Loader) -> Result<Board> {
         let root = base::written_out(root, loader, 0)?;
         let file = root.fields(KEYS)?;
         let mut draft = Draft { chips: Vec::new(), parts: BTreeMap::new() };
         let (mcus, devices) = (file.need("mcus")?, file.entries("devices")?);
-        if !(1..=MOST_MCUS).contains(&mcus.entries()?.len()) {
-            return Err(
-                mcus.problem(format!("a board has 1 to {MOST_MCUS} MCUs"), "list them like `a: { chip: stm32f205 }`")
-            );
+        if !(1..=Board::MOST_MCUS).contains(&mcus.entries()?.len()) {
+            return Err(mcus.problem(
+                format!("a board has 1 to {} MCUs", Board::MOST_MCUS),
+                "list them like `a: { chip: stm32f205 }`",
+            ));
         }
         if let Some((name, _)) = devices.get(MOST_DEVICES) {
             return Err(name

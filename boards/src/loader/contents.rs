@@ -81,7 +81,8 @@ impl Contents {
                         return Err(Problem::new(
                             format!("`{other}` and `{this}` overlap at {:#010x}", cells.span.base + at as u32),
                             "link them to different addresses; a raw binary needs its own, as in `app.bin@0x08008000`; \
-                             images for different MCUs go in a set-up file, as `firmware: { a: a.elf, b: b.elf }`",
+                             images for different MCUs go in a set-up file, as `firmware: { a: a.elf, b: b.elf }`, \
+                             which `fsvp init . --firmware a=a.elf --firmware b=b.elf` writes",
                         ));
                     }
                     if cells.bytes[at] == ERASED {

@@ -28,38 +28,47 @@ const UNTOLD: &str =
 /// Of HardFault, MemManage, BusFault and UsageFault, in the vector table.
 const FAULT_VECTORS: [usize; 4] = [3, 4, 5, 6];
 
-/// Each MCU has the same images.
-pub fn test(assembly: &Assembly, vector_table: Option<u32>) -> String {
-    let each = |rest: &str| Vec::from_iter(assembly.board.mcu_names().map(|mcu| format!("{mcu}.{rest}"))).join(", ");
-    let handlers = FAULT_VECTORS.map(|vector| handler(assembly, vector_table, vector));
-    let known = DEAD_ENDS.into_iter().filter(|name| can_be_watched(assembly, name));
-    let ends = Vec::from_iter(BTreeSet::from_iter(handlers.into_iter().flatten().chain(known)).into_iter().map(string));
+/// Each MCU comes with a board that has only its images.
+pub fn test(mcus: &[(&str, Assembly)], vector_table: Option<u32>) -> String {
+    let names = Vec::from_iter(mcus.iter().map(|&(mcu, _)| mcu));
+    let each = |mcus: &[&str], rest: &str| Vec::from_iter(mcus.iter().map(|mcu| format!("{mcu}.{rest}"))).join(", ");
 
     let mut text = "format: 1\nname: The firmware boots\ntags: [smoke]\nuse: my.setup.yaml\n".to_string();
-    if handlers[0].is_none() {
+    if mcus.iter().any(|(_, assembly)| handler(assembly, vector_table, FAULT_VECTORS[0]).is_none()) {
         text += "# The handler of HardFault has no name of its own in this image, so a fault can go unseen here.\n";
     }
-    for name in DEAD_ENDS.into_iter().filter(|name| is_inlined(assembly, name)) {
+    for name in DEAD_ENDS.into_iter().filter(|name| mcus.iter().any(|(_, assembly)| is_inlined(assembly, name))) {
         text += &format!("# The calls of {name} cannot be seen, as the compiler has inlined it.\n");
     }
-    let mcus = Vec::from_iter(assembly.board.mcu_names());
-    if !ends.is_empty() {
-        text += "monitors:\n";
-        text.extend(
-            mcus.iter()
-                .map(|mcu| format!("  {mcu} is sound: {{ never: {{ {mcu}.reaches: [{}] }} }}\n", ends.join(", "))),
-        );
-        text += &format!("always: [{}]\n", Vec::from_iter(mcus.iter().map(|mcu| format!("{mcu} is sound"))).join(", "));
+    let (monitors, always): (String, Vec<_>) = mcus
+        .iter()
+        .filter_map(|(mcu, assembly)| {
+            let (name, ends) = (format!("{mcu} is sound"), dead_ends(assembly, vector_table));
+            (!ends.is_empty())
+                .then(|| (format!("  {name}: {{ never: {{ {mcu}.reaches: [{}] }} }}\n", ends.join(", ")), name))
+        })
+        .unzip();
+    if !always.is_empty() {
+        text += &format!("monitors:\n{monitors}always: [{}]\n", always.join(", "));
     }
     text += "steps:\n  - power: on\n";
-    text += &match assembly.main(0) {
-        Some(_) => format!("  - await: {{ {}, within: 1 s }} # it has come to main\n", each("started: true")),
-        None => "  - wait: 1 ms\n".into(),
-    };
+    let with_main = Vec::from_iter(mcus.iter().filter(|(_, assembly)| assembly.main(0).is_some()).map(|&(mcu, _)| mcu));
+    if !with_main.is_empty() {
+        text += &format!("  - await: {{ {}, within: 1 s }} # it has come to main\n", each(&with_main, "started: true"));
+    }
+    if with_main.len() < mcus.len() {
+        text += "  - wait: 1 ms\n";
+    }
     text += "  # A lock-up fails any test, and a reset by a watchdog or by software pulls NRST low.\n";
-    text += &format!("  - expect: {{ {}, for: 1 s }}\n", each("NRST: high"));
+    text += &format!("  - expect: {{ {}, for: 1 s }}\n", each(&names, "NRST: high"));
     text += "  # This fails for a loop that is no way to idle, such as a wait for a ready flag that never comes.\n";
-    text + &format!("  - not_stuck: [{}]\n{UNTOLD}", mcus.join(", "))
+    text + &format!("  - not_stuck: [{}]\n{UNTOLD}", names.join(", "))
+}
+
+fn dead_ends(assembly: &Assembly, vector_table: Option<u32>) -> Vec<String> {
+    let handlers = FAULT_VECTORS.into_iter().filter_map(|vector| handler(assembly, vector_table, vector));
+    let known = DEAD_ENDS.into_iter().filter(|name| can_be_watched(assembly, name));
+    BTreeSet::from_iter(handlers.chain(known)).into_iter().map(string).collect()
 }
 
 fn handler(assembly: &Assembly, vector_table: Option<u32>, vector: usize) -> Option<&str> {

@@ -2,6 +2,7 @@
 
 mod boot;
 mod example;
+mod mcus;
 mod own;
 
 use std::fs;
@@ -13,16 +14,18 @@ use fsvp_boards::{Problem, Result};
 use crate::terminal::{count, quoted, say};
 use crate::{arguments, schema};
 
+const BARE_BOARD: &str = "stm32f205";
+
 #[derive(clap::Args)]
 pub struct Command {
     /// The project's folder. It may exist; no file in it is replaced
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Start a project for this image, in place of the example. Repeat it for a bootloader and an application
+    /// Start a project for this image, in place of the example. Repeat it for a bootloader and an application, or as MCU=IMAGE for each of several MCUs
     #[arg(long, value_name = "IMAGE")]
     firmware: Vec<PathBuf>,
     /// The built-in board to copy for it
-    #[arg(long, value_name = "B", default_value = "stm32f205", requires = "firmware")]
+    #[arg(long, value_name = "B", default_value = BARE_BOARD, requires = "firmware")]
     board: String,
     /// Boot it from the vector table at this address, as a missing bootloader would
     #[arg(long, value_name = "ADDRESS", value_parser = arguments::address, requires = "firmware")]

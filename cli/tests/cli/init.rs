@@ -67,3 +67,31 @@ fn no_file_is_replaced_and_a_refusal_writes_none() {
     assert_eq!(project.text("README.md"), "mine");
     project.fsvp(own).refuses(&["exists"]);
 }
+
+#[test]
+fn each_mcu_gets_its_own_image_and_its_own_dead_ends() {
+    let project = Project::empty();
+    let build = |body: &str| {
+        let end = "__attribute__((noipa)) void Error_Handler(void) { for (;;) put(\"\"); }";
+        project.compile_file(
+            "b",
+            &format!("#include \"rt.h\"\n{end}\nint main(void) {{ {body} for (;;) __asm__(\"wfi\"); }}"),
+        );
+    };
+    project
+        .compile("a", "REG(0x40023800) |= 1 << 16; while (!(REG(0x40023800) & 1 << 17)) {} for (;;) __asm__(\"wfi\");");
+    build("");
+    project.sh("cp a.elf twin.elf; cp a.elf x=y.elf; arm-none-eabi-objcopy -O binary a.elf a.bin").exits(0);
+    let images = "--firmware main=a.elf --firmware guard=b.elf --firmware c=twin.elf --firmware d=a.bin@0x08000000";
+    project.sh(&format!("fsvp init . {images}; fsvp test")).exits(0);
+    let expected = r#"{ main: "../a.elf", guard: "../b.elf", c: "../twin.elf", d: "../a.bin@0x08000000" }"#;
+    assert!(project.text("test-cases/my.setup.yaml").contains(expected));
+    build("Error_Handler();");
+    project.fsvp("test").exits(1).says(&["guard is sound", "`Error_Handler` is called"]);
+
+    project.fsvp("init p --firmware a=a.elf --firmware b.elf").refuses(&["`b.elf` names no MCU"]);
+    project.fsvp("init p --firmware a=a.elf --board f-diq").refuses(&["has the MCUs `a`, `b`"]);
+    project.sh("fsvp init p --firmware b=b.elf --firmware a=a.elf --board f-diq; cd p; fsvp check").exits(0);
+    project.fsvp("init q --firmware x=y.elf").exits(0);
+    assert!(project.text("q/test-cases/my.setup.yaml").contains("firmware: \"../../x=y.elf\""));
+}
