@@ -36,9 +36,10 @@ pub enum Kind {
     Sign,
 }
 
-/// Each with its text. The error is a message and a remedy.
-pub fn words(mut text: &str) -> Result<Vec<(Kind, &str)>, (String, &'static str)> {
-    let mut words = Vec::new();
+/// Each with its text. The error is a message and a remedy. `takes_commas` tells that of a function, by its name.
+pub fn words(mut text: &str, takes_commas: fn(&str) -> bool) -> Result<Vec<(Kind, &str)>, (String, &'static str)> {
+    // For each open bracket, whether it takes commas.
+    let (mut words, mut brackets) = (Vec::new(), Vec::new());
     while let Some(first) = text.trim_start().chars().next() {
         text = text.trim_start();
         let (kind, length) = match first {
@@ -49,6 +50,16 @@ pub fn words(mut text: &str) -> Result<Vec<(Kind, &str)>, (String, &'static str)
             }
             _ => (Kind::Sign, if PAIRS.iter().any(|pair| text.starts_with(pair)) { 2 } else { first.len_utf8() }),
         };
+        let is_decimal_comma =
+            || text[length..].strip_prefix(',').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        match first {
+            '(' => brackets.push(words.last().is_some_and(|&(_, name)| takes_commas(name))),
+            ')' => _ = brackets.pop(),
+            '0'..='9' if brackets.last() != Some(&true) && is_decimal_comma() => {
+                return Err(("a number in an expression has a comma".into(), "write it like `3.3 V` or `1_000 ms`"));
+            }
+            _ => {}
+        }
         words.push((kind, if kind == Kind::Quoted { &text[1..length - 1] } else { &text[..length] }));
         text = &text[length..];
     }

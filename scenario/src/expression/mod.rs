@@ -120,6 +120,7 @@ mod tests {
             ("24 V * (100 % - 15 %)", "20.4 V"),
             ("min(3 V, 2900 mV) - max(1 V, abs(-2 V))", "0.9 V"),
             ("0.1 + 0.2 == 0.3 and 1.1 * 1_000 == 1100", "1"),
+            ("max(1,5) + min((2),abs(3)) + max(abs(1),0)", "8"),
             ("25 °C - 30 C", "-5 °C"),
             ("signed(0xFFFE, 16)", "-2"),
             ("(seven > 1) + (seven > 2)", "2"),
@@ -151,6 +152,9 @@ mod tests {
             ("1 2", "unexpected `2`"),
             ("eight", "unknown name"),
             ("010", "starts with 0"),
+            ("1 V > 3,3 V", "has a comma"),
+            ("1,000 ms", "has a comma"),
+            ("max(1,abs(0,5))", "has a comma"),
             (&deep, "nests too deep"),
             (&long, "too long"),
         ] {

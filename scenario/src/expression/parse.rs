@@ -80,7 +80,8 @@ pub fn parse<'a, L>(at: &'a Node, text: &'a str, names: &'a mut dyn Names<L>) ->
     if text.len() > LONGEST {
         return Err(at.problem("the expression is too long", format!("keep it within {LONGEST} characters")));
     }
-    let mut words = lex::words(text).map_err(|(message, remedy)| at.problem(message, remedy))?;
+    let takes_commas = |name: &str| FUNCTIONS.iter().any(|&(other, count, _)| other == name && count > 1);
+    let mut words = lex::words(text, takes_commas).map_err(|(message, remedy)| at.problem(message, remedy))?;
     words.reverse();
     let mut parser = Parser { at, words, names };
     let typed = parser.expression(0, 0)?;
