@@ -169,7 +169,7 @@ fn a_script_that_goes_wrong_fails_the_test_with_its_line() {
         ("throw \"the firmware is late\";", "the firmware is late"),
         ("loop {}", "more than 100000 operations"),
         ("loop { try { loop {} } catch {} }", "more than 100000 operations"),
-        ("on_reset();", "Stack overflow"),
+        ("on_reset();", "calls nest more than 16 deep"),
         ("get(\"Q\");", "no register or field `Q` among [R]"),
         ("drive(\"R\", true);", "no pin `R`"),
         ("this.unset + 1;", "unset"),

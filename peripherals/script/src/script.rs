@@ -6,6 +6,7 @@ use rhai::{AST, CallFnOptions, Dynamic, Engine, EvalAltResult, Module, Optimizat
 use crate::{Attachment, fieldbus, firmware, host};
 
 const MOST_OPERATIONS: u64 = 100_000;
+const DEEPEST_CALLS: usize = 16;
 /// These bound the memory of a script, and how deep its values can nest on the host's stack.
 const MOST_ITEMS: usize = 1024;
 const MOST_PROPERTIES: usize = 256;
@@ -107,7 +108,7 @@ impl ScriptError {
 fn engine() -> Engine {
     let mut engine = Engine::new_raw();
     StandardPackage::new().register_into_engine(&mut engine);
-    engine.set_max_operations(MOST_OPERATIONS).set_max_call_levels(16).set_max_expr_depths(64, 64);
+    engine.set_max_operations(MOST_OPERATIONS).set_max_call_levels(DEEPEST_CALLS).set_max_expr_depths(64, 64);
     engine.set_max_array_size(MOST_ITEMS).set_max_map_size(MOST_PROPERTIES).set_max_string_size(LONGEST_TEXT);
     engine.set_max_variables(256).set_max_functions(256).set_max_strings_interned(0);
     // The optimiser would run code outside the limits.
@@ -177,6 +178,7 @@ fn explain(mut error: EvalAltResult) -> (String, Position) {
             }
             EvalAltResult::ErrorRuntime(thrown, _) => thrown.to_string(),
             EvalAltResult::ErrorTooManyOperations(_) => format!("more than {MOST_OPERATIONS} operations in one call"),
+            EvalAltResult::ErrorStackOverflow(_) => format!("calls nest more than {DEEPEST_CALLS} deep"),
             EvalAltResult::ErrorDataTooLarge(what, _) => {
                 format!(
                     "{what} too large; a value holds {MOST_ITEMS} items, {MOST_PROPERTIES} properties and {LONGEST_TEXT} bytes of text"
