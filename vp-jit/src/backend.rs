@@ -1,5 +1,7 @@
 //! Cranelift: its settings, and the executable memory.
 
+use std::sync::{Mutex, PoisonError};
+
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature};
@@ -11,11 +13,12 @@ use cranelift_module::{Module, default_libcall_names};
 
 use crate::frame::FUEL;
 
+/// Cranelift's buffers stay as large as the largest function made them, some MiB. So all backends share one set.
+static SPARE: Mutex<Option<Box<(Context, FunctionBuilderContext)>>> = Mutex::new(None);
+
 pub struct Backend {
     /// By [`Order`]. It is empty only while it is dropped.
     modules: Vec<JITModule>,
-    context: Context,
-    builder_context: FunctionBuilderContext,
     /// The convention of the host's C functions.
     pub host: CallConv,
 }
@@ -41,7 +44,7 @@ impl Backend {
         }
         let modules = vec![module("speed")?, module("none")?];
         let host = modules[0].isa().default_call_conv();
-        Ok(Backend { modules, context: Context::new(), builder_context: FunctionBuilderContext::new(), host })
+        Ok(Backend { modules, host })
     }
 
     /// Compiles a function, and returns its address. It stays valid until the backend is dropped.
@@ -53,13 +56,17 @@ impl Backend {
     ) -> Result<usize, String> {
         let module = &mut self.modules[order as usize];
         let id = module.declare_anonymous_function(&signature).map_err(|error| error.to_string())?;
-        self.context.clear();
-        self.context.func.signature = signature;
-        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
+        let spare = || SPARE.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut buffers = spare().take().unwrap_or_else(|| Box::new((Context::new(), FunctionBuilderContext::new())));
+        let (context, builder_context) = &mut *buffers;
+        context.clear();
+        context.func.signature = signature;
+        let mut builder = FunctionBuilder::new(&mut context.func, builder_context);
         body(&mut builder);
         builder.seal_all_blocks();
         builder.finalize(module.target_config());
-        module.define_function(id, &mut self.context).map_err(|error| format!("{error:?}"))?;
+        module.define_function(id, context).map_err(|error| format!("{error:?}"))?;
+        *spare() = Some(buffers);
         module.finalize_definitions().map_err(|error| error.to_string())?;
         Ok(module.get_finalized_function(id).expose_provenance())
     }

@@ -259,7 +259,7 @@ impl Code {
         Some(Compiled {
             entry,
             address: result.ok()?,
-            meanings,
+            meanings: meanings.shrunk(),
             pages: region.ops().flat_map(|op| op.pages(&self.flash)).collect(),
             instructions: region.ops().map(|op| op.pc).collect(),
             sequels: region.sequels,

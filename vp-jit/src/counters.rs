@@ -45,6 +45,13 @@ impl Meanings {
         self.first + self.counters.len()
     }
 
+    /// For one that is complete, and is kept as long as its code.
+    pub fn shrunk(mut self) -> Meanings {
+        self.steps.shrink_to_fit();
+        self.counters.shrink_to_fit();
+        self
+    }
+
     pub fn next_step(&self) -> usize {
         self.steps.len()
     }
@@ -87,20 +94,10 @@ impl Meanings {
         for (index, step) in self.steps.iter().enumerate().rev() {
             let reached = totals[index];
             let skipped = match skips[index] {
-                Some((value, is_alike)) => {
-                    if is_alike {
-                        value
-                    } else {
-                        reached - value
-                    }
-                }
-                None => {
-                    if step.skipped {
-                        reached
-                    } else {
-                        0
-                    }
-                }
+                Some((value, true)) => value,
+                Some((value, false)) => reached - value,
+                None if step.skipped => reached,
+                None => 0,
             };
             counts.add_site(step.address, Site { reached, skipped });
             if let Some(target) = step.target {
