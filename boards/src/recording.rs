@@ -60,8 +60,8 @@ const VOLTAGE: Quantity = Quantity {
     largest: 1000.0,
 };
 
-/// `name` is where the file is named.
-pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<Points> {
+/// `name` is where the file is named. With the points comes a doubt about them, if there is one.
+pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<(Points, Option<Problem>)> {
     let is_data = |line: &&str| !line.trim().is_empty() && !line.starts_with('#') && !line.starts_with("sep=");
     if let Some(index) = source.text.lines().position(|line| line.len() > LONGEST_LINE) {
         return Err(Problem::new("the line is too long", "check that it is a CSV file").at(&source.place(
@@ -144,14 +144,15 @@ pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<
         // `1.000` and `1,000` may be a thousand.
         let cells = [&row[0], row.get(index).unwrap_or_default()];
         marks = [0, 1].map(|at| marks[at] || cells.iter().any(|cell| cell.contains(['.', ','][at])));
-        if marks == [true; 2] || delimiter == b',' && marks[1] && cells.into_iter().any(is_grouped) {
+        let is_bare_group = |cell: &str| is_grouped(cell) && !cell.ends_with(char::is_alphabetic);
+        if marks == [true; 2] || delimiter == b',' && marks[1] && cells.into_iter().any(is_bare_group) {
             let remedy = "use one decimal mark throughout, and no separator for thousands";
             return Err(problem(&row, ("it is not clear what the commas and points mean".into(), remedy.into())));
         }
         let seconds = TIME.read(&row[0], units[0]).map_err(|why| problem(&row, why))?;
         let volts = VOLTAGE.read(row.get(index).unwrap_or_default(), units[1]).map_err(|why| problem(&row, why))?;
         // Commas between the cells go with decimal points, and semicolons with decimal commas.
-        is_decimal |= delimiter == b',' || delimiter == b';' && marks[1];
+        is_decimal |= delimiter == if marks[1] { b';' } else { b',' };
         for (cell, share) in cells.into_iter().zip([seconds / TIME.largest, volts / VOLTAGE.largest]) {
             if is_grouped(cell) && share.abs() * 1000.0 <= 1.0 {
                 doubtful.get_or_insert_with(|| (row.clone(), cell.to_owned()));
@@ -172,14 +173,14 @@ pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<
         let at = Time::from_ps(picoseconds as u64).max(earliest);
         points.push((at, (volts * 1e6).round() as i32));
     }
-    if let Some((row, cell)) = doubtful.filter(|_| !is_decimal) {
-        let remedy = "remove the separators for thousands, or give one value a fourth decimal".into();
-        return Err(problem(&row, (format!("the mark in `{cell:.80}` may stand for decimals or thousands"), remedy)));
-    }
     if points.is_empty() {
         return Err(name.problem(format!("`{name}` has no values"), "write rows like `0.5,3.3`: seconds, then volts"));
     }
-    Ok(points.into())
+    let doubt = doubtful.filter(|_| !is_decimal).map(|(row, cell)| {
+        let remedy = "if it stands for thousands, remove it; if not, give one value a fourth decimal".into();
+        problem(&row, (format!("the mark in `{cell:.80}` was read as a decimal one"), remedy))
+    });
+    Ok((points.into(), doubt))
 }
 
 /// As in `1.000` or `-12,500 mV`.

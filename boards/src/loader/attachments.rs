@@ -62,7 +62,11 @@ impl Loader {
         let key = (Loader::path_in(name)?, column.map(|column| column.text().map(String::from)).transpose()?);
         if !self.attachments.recordings.contains_key(&key) {
             let source = Source::decode(&key.0.display().to_string(), &self.input(name, LARGEST_DATA)?);
-            self.attachments.recordings.insert(key.clone(), recording::read(&source, name, column)?);
+            let (points, doubt) = recording::read(&source, name, column)?;
+            if let Some(Problem { message, remedy, place: Some(place) }) = doubt {
+                self.note(format!("note: {place}: {message}; {remedy}"));
+            }
+            self.attachments.recordings.insert(key.clone(), points);
         }
         Ok(self.attachments.recordings[&key].clone())
     }

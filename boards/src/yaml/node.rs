@@ -55,7 +55,7 @@ impl Node {
 
     /// Whether it starts as a number does.
     pub fn is_numeric(&self) -> bool {
-        self.as_text().is_some_and(|text| text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)))
+        self.as_text().is_some_and(|text| text.starts_with(|c: char| c.is_ascii_digit() || "+-\u{2212}.".contains(c)))
     }
 
     pub fn text(&self) -> Result<&str> {

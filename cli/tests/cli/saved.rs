@@ -67,7 +67,10 @@ fn numbers_and_switches_are_read_as_meant_or_refused_with_the_cause() {
     }
     with("power: on", "power: True").exits(0);
     with("2.5 V", "2,5 V").exits(0);
-    with("2.5 V", "2,6 V").exits(1);
+    with("2.5 V", "2_500,0 mV").exits(0);
+    for wrong in ["2,6 V", "−0,5 V"] {
+        with("2.5 V", wrong).exits(1);
+    }
     with("1000 µs", "1,000 us").refuses(&["t.yaml:8", "decimals or thousands"]);
     with("2.5 V", "[2,5 V]").refuses(&["t.yaml:9", "write a decimal point"]);
     with("2.5 V, aus: 1 V", "2,0 V, aus: 1,0 V").refuses(&["t.yaml:9", "write a decimal point"]);
@@ -82,11 +85,11 @@ fn numbers_and_switches_are_read_as_meant_or_refused_with_the_cause() {
         "t [ms]\tU [mV]\n0.000\t1500\n2.000\t3500",
     ] {
         project.write("test-cases/é.csv", clear);
-        with("", "").exits(0);
+        assert!(!with("", "").exits(0).stderr.contains("note:"));
     }
     for unclear in ["t [us];U [mV]\n0;1.500\n2.000;3.500", "t [us]\tU [mV]\n0\t1,500\n2000\t3,500"] {
         project.write("test-cases/é.csv", unclear);
-        with("", "").refuses(&["é.csv:2", "decimals or thousands"]);
+        with("", "").exits(1).says(&["note: test-cases/é.csv:2", "500` was read as a decimal one"]);
     }
     project.write("test-cases/é.csv", "Times in ms\nt,U\n0,1.5\n2,3.5");
     with("", "").refuses(&["é.csv:1", "the title has `ms`"]);
@@ -98,7 +101,9 @@ fn numbers_and_switches_are_read_as_meant_or_refused_with_the_cause() {
 fn what_is_past_a_limit_is_told_the_limit() {
     let project = Project::new();
     let limits = "64 levels, 50000 aliases, and 250000 keys and values";
-    project.test(&format!("steps: {}{}", "[".repeat(70), "]".repeat(70))).refuses(&[limits]);
+    for depth in [70, 300] {
+        project.test(&format!("steps: {}{}", "[".repeat(depth), "]".repeat(depth))).refuses(&[limits]);
+    }
     project.test(&"#".repeat(4 << 20)).refuses(&["larger than 4 MiB"]);
     std::fs::File::create(project.path("huge.elf")).unwrap().set_len(513 << 20).unwrap();
     project.sh("ulimit -d 200000; fsvp run huge.elf").refuses(&["larger than 512 MiB"]);
