@@ -60,7 +60,9 @@ fn rows_are_dropped_only_when_they_are_finished_or_the_user_says_so() {
     project.write("fsvp-out/campaign.csv", &whole[..whole.len() / 2]);
     project.faults(FAULTS, "--seed 1").refuses(&["of 40 rows of `c`, made with other files", "--restart"]);
     project.faults(FAULTS, "").exits(0);
-    assert!(project.read("fsvp-out/campaign.csv") == whole);
+    assert!(project.read("fsvp-out/campaign.csv") == whole && project.path("fsvp-out/index.html").exists());
+    project.fsvp("campaign missing.yaml").refuses(&["missing.yaml"]);
+    assert!(project.read("fsvp-out/campaign.csv") == whole && !project.path("fsvp-out/index.html").exists());
     project.faults(FAULTS, "--seed 1").exits(0);
     assert!(project.read("fsvp-out/campaign.csv") != whole);
 
