@@ -8,14 +8,17 @@ use std::sync::Arc;
 use fsvp_boards::{Assembly, Firmware, Loader, Problem, Programs};
 use fsvp_core::{Counts, Machine, Span};
 use fsvp_coverage::{Coverage, Program, Totals};
-use fsvp_report::{Breakdown, Finding, ImageCoverage, Input, Packed, Part, Run, TestResult};
+use fsvp_report::{Breakdown, Finding, ImageCoverage, Input, Packed, Part, Run, Spool, TestResult};
 
 use crate::arguments::Simulation;
 use crate::diagnosis::{Analysed, Symbols, whereabouts};
 
-/// By the hash of each image.
 #[derive(Default)]
-pub struct Evidence(BTreeMap<String, Counted>);
+pub struct Evidence {
+    /// By the hash of each.
+    images: BTreeMap<String, Counted>,
+    pub spool: Spool,
+}
 
 struct Counted {
     image: Rc<Analysed>,
@@ -40,6 +43,10 @@ impl Counted {
 }
 
 impl Evidence {
+    pub fn with(spool: Spool) -> Evidence {
+        Evidence { images: BTreeMap::new(), spool }
+    }
+
     /// Those of each MCU.
     pub fn symbols(&mut self, assembly: &Assembly) -> Vec<Symbols> {
         assembly.firmware().map(|images| self.symbols_of(images)).collect()
@@ -48,7 +55,7 @@ impl Evidence {
     fn symbols_of(&mut self, images: &[Arc<Firmware>]) -> Symbols {
         Symbols::new(images.iter().map(|firmware| {
             let new = || Counted::new(Rc::new(Analysed::new(firmware.clone())));
-            self.0.entry(firmware.image.sha256().into()).or_insert_with(new).image.clone()
+            self.images.entry(firmware.image.sha256().into()).or_insert_with(new).image.clone()
         }))
     }
 
@@ -86,22 +93,22 @@ impl Evidence {
     /// The figures of each image that can be measured, for a machine that is still running.
     pub fn so_far(machine: &Machine, symbols: &[Symbols]) -> Vec<(Arc<Firmware>, Totals)> {
         let images = symbols.iter().flat_map(Symbols::images);
-        let mut all =
-            Evidence(images.map(|image| (image.firmware.image.sha256().into(), Counted::new(image.clone()))).collect());
+        let images = images.map(|image| (image.firmware.image.sha256().into(), Counted::new(image.clone()))).collect();
+        let mut all = Evidence { images, spool: Spool::default() };
         for (mcu, symbols) in machine.mcus().iter().zip(symbols) {
             all.share_out((0, mcu.name().into()), &mcu.counts(), symbols.images(), mcu.system().memory().sram_span());
         }
         let totals = |Counted { image, parts, .. }: Counted| {
             (image.firmware.clone(), image.program.coverage_of_each(parts.values().map(Packed::counts)).totals())
         };
-        all.0.into_values().filter(|counted| counted.image.program.is_measurable()).map(totals).collect()
+        all.images.into_values().filter(|counted| counted.image.program.is_measurable()).map(totals).collect()
     }
 
     /// Gives each image of an MCU the counts of its own code. They take turns in SRAM, so what ran there counts only
     /// if no other image can have code at that address.
     fn share_out(&mut self, part: (usize, String), counts: &Counts, images: &[Rc<Analysed>], sram: Span) {
         for image in images {
-            let Some(counted) = self.0.get_mut(image.firmware.image.sha256()) else { continue };
+            let Some(counted) = self.images.get_mut(image.firmware.image.sha256()) else { continue };
             let own = &mut counted.parts.get(&part).map(Packed::counts).unwrap_or_default();
             let others = || images.iter().filter(|other| !Rc::ptr_eq(other, image));
             for (address, site) in counts.sites() {
@@ -122,7 +129,7 @@ impl Evidence {
             }
             let paths = counts.paths().filter(|(path, _)| image.program.has_instruction(path[0].0));
             paths.for_each(|(path, count)| own.add_path(path, count));
-            counted.parts.insert(part.clone(), Packed::of(own));
+            counted.parts.insert(part.clone(), Packed::of(own, &self.spool));
         }
     }
 
@@ -136,8 +143,8 @@ impl Evidence {
         let inputs = loader.inputs().iter().map(|(path, sha256)| Input { path: path.clone(), sha256: sha256.clone() });
         let (seed, engine) = (simulation.seed, simulation.engine_name());
         let (mut run, mut analysed) =
-            (Run { seed, engine, inputs: inputs.collect(), tests, ..Run::default() }, Vec::new());
-        for (index, (sha256, Counted { image, parts, has_doubtful_code })) in self.0.into_iter().enumerate() {
+            (Run { seed, engine, inputs: inputs.collect(), tests, spool: self.spool, ..Run::default() }, Vec::new());
+        for (index, (sha256, Counted { image, parts, has_doubtful_code })) in self.images.into_iter().enumerate() {
             let doubts = has_doubtful_code.then_some(Run::DOUBTS[0]).into_iter().chain(run.invalidity());
             let coverage = Coverage { warnings: doubts.map(String::from).collect(), ..Coverage::default() };
             let (path, is_measured) = (image.firmware.path.display().to_string(), image.program.is_measurable());

@@ -19,6 +19,7 @@ use std::time::Instant;
 use fsvp_boards::yaml::duration;
 use fsvp_boards::{Loader, Problem, Result};
 use fsvp_core::{Machine, Time};
+use fsvp_report::Spool;
 use fsvp_scenario::{Outline, Replacement, Runner, Test, discover, in_parallel_until, outline_all};
 use fsvp_trace::Folders;
 
@@ -113,8 +114,8 @@ impl Command {
         self.simulation.check_engine()?;
         let (tests, skipped) = self.read(loader)?;
         fsvp_report::prepare(&self.out).map_err(unwritable)?;
-        let (mut results, server) = (Results::new(&tests, folders), self.simulation.server()?);
-        let live = self.simulation.live(models)?;
+        let mut results = Results::new(&tests, folders, Spool::in_folder(&self.out));
+        let (server, live) = (self.simulation.server()?, self.simulation.live(models)?);
         let is_debugged = server.is_some() || live.is_some();
         let firmware = self.replacement();
         match server {
@@ -138,7 +139,7 @@ impl Command {
         summary::failures(&run.tests, |index| {
             let has_siblings = tests.iter().filter(|other| other.file == tests[index].file).count() > 1;
             let traces = folders[index].is_dir().then(|| format!("  its traces are in {}", folders[index].display()));
-            let shrunk = run.tests[index].observed.shrunk.as_ref().map(|it| format!("  {}", it.line(&self.out)));
+            let shrunk = run.tests[index].observed.get().shrunk.map(|it| format!("  {}", it.line(&self.out)));
             let advice = traces.into_iter().chain(shrunk).chain([self.how_to_debug(&tests[index], has_siblings)]);
             advice.filter(|_| !is_debugged).collect()
         });

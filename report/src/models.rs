@@ -103,7 +103,7 @@ impl Graph {
     /// Those of all tests. Graphs of one name add up if they have the same parts.
     pub fn all(run: &Run) -> Vec<Graph> {
         let mut all: Vec<Graph> = Vec::new();
-        for graph in run.tests.iter().flat_map(|test| test.observed.graphs()) {
+        for graph in run.tests.iter().flat_map(|test| Vec::from_iter(test.observed.get().graphs())) {
             let Some(known) = all.iter_mut().find(|known| known.identity().eq(graph.identity())) else {
                 all.push(graph);
                 continue;

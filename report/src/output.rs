@@ -111,9 +111,11 @@ pub fn write(out_dir: impl AsRef<Path>, run: &Run) -> Result<(), Error> {
     add(EVIDENCE, &|out| write!(out, "{}", html::Evidence(page())))?;
     // A CI server has had the verdicts of merged runs already.
     if run.merged.is_empty() {
-        add(JUNIT, &|out| write!(out, "{}", junit::render(run)))?;
+        add(JUNIT, &|out| junit::write(out, run))?;
     }
     add(RESULTS, &|out| json::results(out, run))?;
+    let lost = |cause| Error { action: "read back the tests' results from", path: out_dir.into(), cause };
+    run.spool.check().map_err(lost)?;
     drafts.into_iter().try_for_each(Draft::publish)
 }
 

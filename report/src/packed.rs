@@ -2,10 +2,13 @@
 
 use fsvp_core::{Counts, Site};
 
+use crate::Spool;
+use crate::spool::Bytes;
+
 /// Numbers of seven bits to a byte: the stretches, the jumps and the paths, each list after its length. An address is
 /// kept as the bits in which it differs from the one before.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Packed(Box<[u8]>);
+#[derive(Clone, Debug)]
+pub struct Packed(Bytes);
 
 /// Instructions that follow each other and have the same counts, as those of a block do.
 struct Stretch {
@@ -27,7 +30,7 @@ struct Reader<'a> {
 }
 
 impl Packed {
-    pub fn of(counts: &Counts) -> Packed {
+    pub fn of(counts: &Counts, spool: &Spool) -> Packed {
         let (mut stretches, mut jumps, mut out) = (Vec::<Stretch>::new(), Vec::new(), Writer::default());
         for (address, site) in counts.sites() {
             let last = stretches.last_mut().filter(|last| last.site == site && (address - last.first) % 2 == 0);
@@ -57,11 +60,12 @@ impl Packed {
             }
             out.number(count);
         }
-        Packed(out.bytes[..].into())
+        Packed(spool.keep(&out.bytes))
     }
 
     pub fn counts(&self) -> Counts {
-        let (mut sites, mut from) = (Vec::new(), Reader { bytes: self.0.iter(), address: 0 });
+        let bytes = self.0.get().unwrap_or_default();
+        let (mut sites, mut from) = (Vec::new(), Reader { bytes: bytes.iter(), address: 0 });
         for _ in 0..from.number() {
             let (first, starts) = (from.address(), from.number());
             let site = Site { reached: from.number(), skipped: from.number() };
@@ -122,7 +126,7 @@ mod tests {
     #[test]
     fn packing_changes_no_count() {
         let (mut random, mut counts) = (Random::new(1), Counts::default());
-        assert_eq!(Packed::of(&counts).counts(), counts);
+        assert_eq!(Packed::of(&counts, &Spool::default()).counts(), counts);
         for address in (0..8000).chain(u32::MAX - 9..=u32::MAX) {
             let (draw, reached) = (random.next_u64(), u64::MAX >> (address / 200 % 8 * 9));
             if draw % 3 == 0 && (address % 2 == 0 || draw % 50 == 0) {
@@ -133,8 +137,8 @@ mod tests {
                 }
             }
         }
-        let packed = Packed::of(&counts);
+        let packed = Packed::of(&counts, &Spool::default());
         assert_eq!(packed.counts(), counts);
-        assert!(counts.paths().count() > 5 && packed.0.len() < 4 * counts.sites().count());
+        assert!(counts.paths().count() > 5 && packed.0.get().unwrap().len() < 4 * counts.sites().count());
     }
 }

@@ -8,9 +8,9 @@ use fsvp_coverage::Coverage;
 use serde::{Deserialize, Serialize};
 
 use crate::text::{one_line, time};
-use crate::{Breakdown, Observed, Packed, Review};
+use crate::{Breakdown, Kept, Observed, Packed, Review, Spool};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Run {
     pub seed: u64,
     pub engine: String,
@@ -26,10 +26,12 @@ pub struct Run {
     pub merged: Vec<Origin>,
     /// By the name of each test that has one: the path of its timeline, from the output folder.
     pub timelines: BTreeMap<String, [String; 3]>,
+    /// The one that its tests and parts use.
+    pub spool: Spool,
 }
 
 /// What one MCU ran of one image in one test.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Part {
     pub test: usize,
     pub mcu: String,
@@ -62,7 +64,7 @@ pub struct ImageCoverage {
     pub coverage: Coverage,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TestResult {
     pub name: String,
     pub file: String,
@@ -74,15 +76,22 @@ pub struct TestResult {
     #[serde(skip)]
     pub host_time: Duration,
     pub failure: Option<Failure>,
+    #[serde(flatten)]
+    pub log: Kept<Log>,
+    /// With any, the result is no evidence.
+    pub debugger_changes: Vec<String>,
+    #[serde(flatten)]
+    pub observed: Kept<Observed>,
+}
+
+/// What happened in a test.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Log {
     pub steps: Vec<StepRecord>,
     pub notices: Vec<Finding>,
     pub console: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub profibus: Vec<crate::Line>,
-    /// With any, the result is no evidence.
-    pub debugger_changes: Vec<String>,
-    #[serde(flatten)]
-    pub observed: Observed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

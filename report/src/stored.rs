@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use crate::json::FORMAT;
 use crate::output::{COUNTS, RESULTS};
-use crate::{ImageCoverage, Input, Origin, Packed, Part, Run, TestResult};
+use crate::{ImageCoverage, Input, Origin, Packed, Part, Run, Spool, TestResult};
 
 /// No run counts so far, and sums of such counts cannot overflow.
 const LARGEST_COUNT: u64 = 1 << 48;
@@ -183,6 +183,7 @@ impl Counted {
             && self.jumps.iter().all(|&(from, _, count)| count <= counts.site(from).reached);
         self.jumps.iter().filter(|_| is_sound).for_each(|&(from, to, count)| counts.add_jump(from, to, count));
         self.paths.iter().filter(|_| is_sound).for_each(|(path, count)| counts.add_path(path, *count));
-        is_sound.then_some(Part { test: self.test, mcu: self.mcu, image: self.image, counts: Packed::of(&counts) })
+        let counts = Packed::of(&counts, &Spool::default());
+        is_sound.then_some(Part { test: self.test, mcu: self.mcu, image: self.image, counts })
     }
 }

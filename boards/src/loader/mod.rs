@@ -3,6 +3,7 @@
 mod attachments;
 mod bypass;
 mod contents;
+mod documents;
 mod file;
 mod symbols;
 
@@ -10,7 +11,7 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use fsvp_core::{Engine, Flash, Image, ImageError, Machine, Mcu, Span, sha256};
+use fsvp_core::{Engine, Flash, Image, ImageError, Machine, Mcu, Span};
 use fsvp_symbols::Symbols;
 
 use crate::board::BOARDS;
@@ -18,9 +19,9 @@ use crate::yaml::{self, Node};
 use crate::{Board, OwnModel, Place, Problem, Result, suggestion};
 use attachments::Attachments;
 pub use contents::Contents;
+use documents::Documents;
 pub use file::{Stamp, relative};
 
-const LARGEST_YAML: u64 = 4 << 20;
 const LARGEST_IMAGE: u64 = 512 << 20;
 /// A board takes about 1 MiB, and can be made again from its text.
 const MOST_BOARDS_KEPT: usize = 4;
@@ -37,8 +38,7 @@ pub struct Loader {
     /// Of each file that was asked for, even in vain.
     stamps: BTreeMap<PathBuf, Stamp>,
     notes: Vec<String>,
-    /// A file that is refused can be slow to parse, and many tests may use it.
-    documents: BTreeMap<PathBuf, Result<Node>>,
+    documents: Documents,
     boards: BTreeMap<PathBuf, Arc<Board>>,
     images: BTreeMap<PathBuf, Arc<Firmware>>,
     programmed: Vec<Arc<Programmed>>,
@@ -153,20 +153,6 @@ impl Loader {
     pub fn path_in(node: &Node) -> Result<PathBuf> {
         let folder = Path::new(node.place.file()).parent().unwrap_or(Path::new(""));
         Ok(tidy(&folder.join(node.text()?.replace('\\', "/"))))
-    }
-
-    pub fn yaml(&mut self, path: &Path) -> Result<Node> {
-        if !self.documents.contains_key(path) {
-            let (name, bytes) = (path.display().to_string(), self.read(path, LARGEST_YAML)?);
-            let keep = |problem: &Problem| _ = self.documents.insert(path.into(), Err(problem.clone()));
-            let root = yaml::parse(&name, &bytes).inspect_err(keep)?;
-            if let Some(node) = root.find_text(&|text| root.place.source.has_guessed(text)) {
-                self.note_guess(&node.place, &node.to_string());
-            }
-            self.documents.insert(path.into(), Ok(root));
-            self.inputs.insert(name, sha256(&bytes));
-        }
-        self.documents[path].clone()
     }
 
     /// A built-in board if `name` has no dot or slash, or else the file at `path`.

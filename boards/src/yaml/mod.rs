@@ -12,6 +12,7 @@ mod write;
 pub use fields::Fields;
 pub use node::Node;
 pub use parse::parse;
+pub(crate) use parse::parse_source;
 pub use quantity::{
     CURRENT, DRIFT, FREQUENCY, INSTANT, PERCENT, RESISTANCE, SIZE, TEMPERATURE, Units, VOLTAGE, duration, integer,
 };

@@ -31,7 +31,10 @@ pub fn parse(name: &str, bytes: &[u8]) -> Result<Node> {
         let remedy = "start a project for it with `fsvp init DIR --firmware IMAGE`, or give it to `fsvp run`";
         return Err(Problem::new(format!("`{name}` is a firmware image, not a YAML file"), remedy));
     }
-    let source = Source::decode(name, bytes);
+    parse_source(&Source::decode(name, bytes))
+}
+
+pub(crate) fn parse_source(source: &Arc<Source>) -> Result<Node> {
     let mut options = Options::default();
     (options.strict_booleans, options.with_snippet) = (true, false);
     options.non_finite_float_policy = NonFiniteFloatPolicy::PassThrough;
@@ -39,8 +42,8 @@ pub fn parse(name: &str, bytes: &[u8]) -> Result<Node> {
     (budget.max_depth, budget.max_nodes, budget.max_aliases) = (DEEPEST, MOST_VALUES, MOST_ALIASES);
     // One anchor that is used often is no attack: what it comes to is counted.
     budget.enforce_alias_anchor_ratio = false;
-    let raw = serde_saphyr::from_str_with_options(&source.text, options).map_err(|error| syntax(&source, &error))?;
-    let root = convert(&source, raw);
+    let raw = serde_saphyr::from_str_with_options(&source.text, options).map_err(|error| syntax(source, &error))?;
+    let root = convert(source, raw);
     if let Some(node) = root.find_text(&|text| source.has_lost(text)) {
         return Err(node.problem(format!("`{node}` is not UTF-8"), "save the file as UTF-8"));
     }
@@ -65,13 +68,15 @@ fn syntax(source: &Arc<Source>, error: &Error) -> Problem {
     let mut from_here = place.line_text().chars().skip((place.column as usize).saturating_sub(2));
     let is_at_index =
         from_here.next().is_some_and(|c| c.is_alphanumeric() || c == '_') && from_here.next() == Some('[');
+    // The scanner has a limit of its own on brackets, and may look that far ahead.
+    let is_too_large = error.budget_breach().is_some() || error.to_string().contains("recursion limit");
     let remedy = match error {
         Error::DuplicateMappingKey { .. } if is_after_decimal_comma => {
             "between braces a comma starts the next key, so write a decimal point, as in `3.3 V`"
         }
         Error::DuplicateMappingKey { .. } => "keep one of the two",
         Error::MultipleDocuments { .. } => "put each document in a file of its own",
-        _ if error.budget_breach().is_some() => &limits,
+        _ if is_too_large => &limits,
         _ if is_at_index => "between braces, a name with `[` needs quotes, as in `\"var.buffer[0]\": 1`",
         _ if place.line_text().starts_with("```") => "remove the Markdown fence",
         _ if source.text.contains('\u{A0}') => "replace the file's no-break spaces (U+00A0) with plain ones",
@@ -79,7 +84,7 @@ fn syntax(source: &Arc<Source>, error: &Error) -> Problem {
     };
     let message = match error {
         Error::MultipleDocuments { .. } => "there are several documents".into(),
-        _ if error.budget_breach().is_some() => "it is too large or too complex".into(),
+        _ if is_too_large => "it is too large or too complex".into(),
         _ => UserMessageFormatter.format_message(error),
     };
     Problem::new(format!("invalid YAML: {message}"), remedy).at(&place)
@@ -117,7 +122,7 @@ fn rejoin(whole: &mut Node, rest: &Node) -> bool {
     let (Some(digits), Some(fraction)) = (whole.as_text(), rest.as_text()) else { return false };
     let is_split = (rest.place.line, rest.place.column)
         == (whole.place.line, whole.place.column + whole.place.length + 1)
-        && digits.parse::<i64>().is_ok()
+        && digits.replace('_', "").replace('\u{2212}', "-").parse::<i64>().is_ok()
         && fraction.starts_with(|c: char| c.is_ascii_digit());
     if is_split {
         whole.value = Value::Text(format!("{digits},{fraction}").into());

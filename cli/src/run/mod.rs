@@ -14,7 +14,7 @@ use std::time::Instant;
 use fsvp_boards::yaml::duration;
 use fsvp_boards::{Problem, Result};
 use fsvp_core::Time;
-use fsvp_report::{Failure, TestResult, Verdict};
+use fsvp_report::{Failure, Log, TestResult, Verdict};
 use fsvp_scenario::{Recorder, Replacement, Test};
 use fsvp_trace::Folders;
 
@@ -123,20 +123,18 @@ impl Command {
         failure.iter().filter(|_| !matches!(end, Some(End::Exited(_)))).for_each(warn);
         fsvp_report::invalidity(&debugger_changes).into_iter().for_each(warn);
         if let Some(out) = &self.out {
+            let console = String::from_utf8_lossy(&host.console.borrow().kept).into();
             let result = TestResult {
                 name,
                 file,
                 verifies: Vec::new(),
-                observed: fsvp_report::Observed { lock_step, ..Default::default() },
+                observed: fsvp_report::Observed { lock_step, ..Default::default() }.into(),
                 verdict: if failure.is_some() { Verdict::Fail } else { Verdict::Pass },
                 virtual_ns: at_ns,
                 instructions: summary.instructions,
                 host_time: started.elapsed(),
                 failure,
-                steps: Vec::new(),
-                notices: summary.notices,
-                console: String::from_utf8_lossy(&host.console.borrow().kept).into(),
-                profibus: Vec::new(),
+                log: Log { notices: summary.notices, console, ..Log::default() }.into(),
                 debugger_changes,
             };
             let folder = folders.map(|mut folders| folders.reserve(&result.name));

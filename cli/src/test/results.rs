@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use fsvp_boards::{Loader, Result};
-use fsvp_report::{Failure, Finding, Run, StepRecord, TestResult, Verdict};
+use fsvp_report::{Failure, Finding, Kept, Log, Observed, Run, Spool, StepRecord, TestResult, Verdict};
 use fsvp_scenario::{Outcome, Outline, Shrunk, Test};
 use fsvp_trace::Folders;
 
@@ -32,9 +32,9 @@ pub struct Results<'a> {
 }
 
 impl<'a> Results<'a> {
-    pub fn new(tests: &'a [Outline], mut folders: Folders) -> Results<'a> {
+    pub fn new(tests: &'a [Outline], mut folders: Folders, spool: Spool) -> Results<'a> {
         let folders = tests.iter().map(|test| folders.reserve(&test.name)).collect();
-        let mut evidence = Evidence::default();
+        let mut evidence = Evidence::with(spool);
         tests.iter().for_each(|test| evidence.prepare(&test.programs));
         Results {
             evidence,
@@ -65,7 +65,10 @@ impl<'a> Results<'a> {
     pub fn save_shrunk(&mut self, save: impl Fn(Shrunk, &Path) -> Result<fsvp_report::Shrunk>) {
         for (index, shrunk) in std::mem::take(&mut self.shrunk) {
             match save(shrunk, &self.folders[index]) {
-                Ok(saved) => _ = self.ended.entry(index).and_modify(|result| result.observed.shrunk = Some(saved)),
+                Ok(saved) => {
+                    let observed = |result: &TestResult| Observed { shrunk: Some(saved), ..result.observed.get() };
+                    self.ended.entry(index).and_modify(|result| result.observed = observed(result).into());
+                }
                 Err(problem) => self.traced = Err(problem),
             }
         }
@@ -120,6 +123,9 @@ fn result(
     }));
     let steps =
         outcome.steps.into_iter().map(|step| StepRecord { line: step.line, at_ns: step.at.as_ns(), text: step.text });
+    let profibus = super::lines::lines(test, &outcome.machine);
+    let log = Log { steps: steps.collect(), notices: summary.notices, console: outcome.console, profibus };
+    let symbols = evidence.symbols(&test.assembly);
     TestResult {
         name: test.name.clone(),
         file: test.file.clone(),
@@ -129,17 +135,12 @@ fn result(
             Some(failure) if failure.is_inconclusive => Verdict::Inconclusive,
             Some(_) => Verdict::Fail,
         },
-        observed: observed(outcome.findings, &outcome.machine, &evidence.symbols(&test.assembly)),
+        observed: Kept::new(&observed(outcome.findings, &outcome.machine, &symbols), &evidence.spool),
         virtual_ns: outcome.machine.now().as_ns(),
         instructions: summary.instructions,
         host_time,
-        failure: outcome.failure.map(|failure| {
-            reported(&failure, summary.whereabouts, details(&outcome.machine, &evidence.symbols(&test.assembly)))
-        }),
-        steps: steps.collect(),
-        notices: summary.notices,
-        console: outcome.console,
-        profibus: super::lines::lines(test, &outcome.machine),
+        failure: outcome.failure.map(|it| reported(&it, summary.whereabouts, details(&outcome.machine, &symbols))),
+        log: Kept::new(&log, &evidence.spool),
         debugger_changes,
     }
 }
@@ -159,15 +160,12 @@ fn broken(test: &Outline, host_time: Duration, why: &str) -> TestResult {
         file: test.file.clone(),
         verifies: test.verifies.clone(),
         verdict: Verdict::Fail,
-        observed: Default::default(),
+        observed: Observed::default().into(),
         virtual_ns: 0,
         instructions: 0,
         host_time,
         failure: Some(failure),
-        steps: Vec::new(),
-        notices: Vec::new(),
-        console: String::new(),
-        profibus: Vec::new(),
+        log: Log::default().into(),
         debugger_changes: Vec::new(),
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use fsvp_core::{NoticeKind, Time};
-use fsvp_report::{Finding, Run, TestResult, Verdict};
+use fsvp_report::{Finding, Log, Run, TestResult, Verdict};
 
 use crate::terminal::{Tone, brief, count, one_line, say, say_in};
 
@@ -18,16 +18,16 @@ pub struct Said(BTreeSet<(String, String)>);
 
 /// A misuse in the start-up code comes in every test. Of those that pass, only the first spells it out.
 pub fn verdict(result: &TestResult, said: &mut Said) {
-    let (tone, verdict) = label(result);
+    let ((tone, verdict), Log { notices, profibus, .. }) = (label(result), result.log.get());
     let (simulated, host) = (Time::from_ns(result.virtual_ns), result.host_time.as_secs_f64());
     say_in(tone, verdict, format!("  {}  ({simulated} simulated in {host:.2} s)", one_line(&result.name)));
-    result.observed.lines().iter().for_each(|line| say(format!("      {line}")));
-    for line in &result.profibus {
+    result.observed.get().lines().iter().for_each(|line| say(format!("      {line}")));
+    for line in &profibus {
         line.to_string().lines().for_each(|text| say(format!("      {text}")));
     }
     let key = |notice: &Finding| (notice.source.clone(), notice.text.clone());
     let is_known = |notice: &&Finding| result.verdict == Verdict::Pass && said.0.contains(&key(notice));
-    let (known, new): (Vec<_>, Vec<_>) = result.notices.iter().filter(|notice| !is_gap(notice)).partition(is_known);
+    let (known, new): (Vec<_>, Vec<_>) = notices.iter().filter(|notice| !is_gap(notice)).partition(is_known);
     brief(new.iter().copied()).iter().for_each(|notice| say(format!("      {notice}")));
     if !known.is_empty() {
         say(format!(
@@ -81,10 +81,10 @@ pub fn totals(tests: &[TestResult], chosen: usize, skipped: usize, took: Duratio
 
 /// Most firmware meets the same gaps in every test, so they come once. Of many, only the devices are named.
 pub fn gaps(tests: &[TestResult]) {
-    let gaps = tests.iter().flat_map(|test| &test.notices).filter(|notice| is_gap(notice));
-    let gaps = BTreeSet::from_iter(gaps.map(|notice| (notice.source.as_str(), notice.text.as_str())));
+    let mut gaps = BTreeSet::new();
+    gaps.extend(tests.iter().flat_map(|test| test.log.get().notices).filter(is_gap).map(|gap| (gap.source, gap.text)));
     if gaps.len() > MOST_GAPS {
-        let sources = Vec::from_iter(BTreeSet::from_iter(gaps.iter().map(|gap| gap.0))).join(", ");
+        let sources = Vec::from_iter(BTreeSet::from_iter(gaps.iter().map(|gap| &*gap.0))).join(", ");
         say(format!("\nThe firmware uses features that are not modelled; the report lists those of:\n  {sources}"));
     } else if !gaps.is_empty() {
         say("\nThe firmware uses features that are not modelled:");

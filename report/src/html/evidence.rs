@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{HEAD, Page, Text, coverage, review};
 use crate::assessment::components;
+use crate::bits::Bits;
 use crate::text::count;
 use crate::{Finding, gaps, invalidity};
 
@@ -76,9 +77,9 @@ impl Display for Path<'_> {
 
 impl Evidence<'_> {
     fn notices(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut all: BTreeMap<_, (BTreeSet<usize>, BTreeSet<&String>)> = BTreeMap::new();
+        let mut all: BTreeMap<_, (Bits, BTreeSet<String>)> = BTreeMap::new();
         for (index, test) in self.0.run.tests.iter().enumerate() {
-            for Finding { kind, source, text, place, .. } in &test.notices {
+            for Finding { kind, source, text, place, .. } in test.log.get().notices {
                 let (tests, places) = all.entry((kind, source, text)).or_default();
                 tests.insert(index);
                 places.extend(place);
@@ -89,10 +90,10 @@ impl Evidence<'_> {
             return writeln!(f, "<p>None.</p>");
         }
         writeln!(f, "<table><thead><tr><th>Kind<th>Device<th>What, and where<th class=n>Tests</thead>")?;
-        for ((kind, source, text), (tests, places)) in all {
+        for ((kind, source, text), (tests, places)) in &all {
             write!(f, "<tr><td class=word>{}<td class=word>{}<td>{}", Text(kind), Text(source), Text(text))?;
             places.iter().try_for_each(|place| write!(f, "<br><span class=dim>{}</span>", Text(place)))?;
-            writeln!(f, "<td class=n>{}", tests.len())?;
+            writeln!(f, "<td class=n>{}", tests.count())?;
         }
         writeln!(f, "</table>")
     }

@@ -17,7 +17,7 @@ const STYLE: &str = "<style>.flames { position: relative; font-size: 11px; line-
     border-right: 1px solid Canvas; color: #111; text-indent: 2px; }</style>";
 
 pub(super) fn write(f: &mut Formatter<'_>, run: &Run) -> fmt::Result {
-    let timed = run.tests.iter().filter_map(|test| Some((&test.name, test.observed.timing.as_ref()?)));
+    let timed = run.tests.iter().filter_map(|test| Some((&test.name, test.observed.get().timing?)));
     for (index, (name, timing)) in timed.enumerate() {
         if index == 0 {
             writeln!(f, "<h2 id=timing>Timing</h2>{STYLE}")?;

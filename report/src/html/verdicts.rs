@@ -4,7 +4,7 @@ use std::fmt::{self, Formatter};
 
 use super::{Text, preformatted};
 use crate::text::{count, time};
-use crate::{Run, TestResult, Verdict, invalidity};
+use crate::{Log, Run, TestResult, Verdict, invalidity};
 
 /// More would push the steps off the screen.
 const MOST_OPEN_NOTICES: usize = 3;
@@ -16,11 +16,11 @@ pub(super) fn write(f: &mut Formatter<'_>, run: &Run) -> fmt::Result {
 }
 
 fn write_test(f: &mut Formatter<'_>, test: &TestResult, timeline: Option<&[String; 3]>) -> fmt::Result {
-    let (verdict, class) = test.verdict.word();
+    let ((verdict, class), Log { steps, notices, console, profibus }) = (test.verdict.word(), test.log.get());
     let open = if test.verdict == Verdict::Pass && test.debugger_changes.is_empty() { "" } else { " open" };
     write!(f, "<details{open}><summary><b class=\"tag {class}\">{verdict}</b> {}", Text(&test.name))?;
-    if !test.notices.is_empty() {
-        write!(f, " <b class=\"tag part\">{}</b>", count(test.notices.len(), "notice"))?;
+    if !notices.is_empty() {
+        write!(f, " <b class=\"tag part\">{}</b>", count(notices.len(), "notice"))?;
     }
     if let Some(path) = timeline {
         write!(f, " <a class=button href=\"{}\">Timeline</a>", path.each_ref().map(|part| in_url(part)).join("/"))?;
@@ -37,28 +37,28 @@ fn write_test(f: &mut Formatter<'_>, test: &TestResult, timeline: Option<&[Strin
     if let Some(failure) = &test.failure {
         preformatted(f, "fail", &failure.to_string())?;
     }
-    super::models::of_test(f, &test.observed)?;
-    let is_folded = test.notices.len() > MOST_OPEN_NOTICES;
+    super::models::of_test(f, &test.observed.get())?;
+    let is_folded = notices.len() > MOST_OPEN_NOTICES;
     if is_folded {
-        writeln!(f, "<details><summary>{}</summary>", count(test.notices.len(), "notice"))?;
+        writeln!(f, "<details><summary>{}</summary>", count(notices.len(), "notice"))?;
     }
-    for notice in &test.notices {
+    for notice in &notices {
         writeln!(f, "<p class=note>{}</p>", Text(&notice.to_string()))?;
     }
     if is_folded {
         writeln!(f, "</details>")?;
     }
-    if !test.steps.is_empty() {
+    if !steps.is_empty() {
         writeln!(f, "<table><tr><th class=n>Time<th class=n>Line<th class=wide>Step")?;
-        for step in &test.steps {
+        for step in &steps {
             writeln!(f, "<tr><td class=n>{}<td class=n>{}<td>{}", time(step.at_ns), step.line, Text(&step.text))?;
         }
         writeln!(f, "</table>")?;
     }
-    test.profibus.iter().try_for_each(|line| super::line::write(f, line))?;
-    if !test.console.is_empty() {
+    profibus.iter().try_for_each(|line| super::line::write(f, line))?;
+    if !console.is_empty() {
         writeln!(f, "<h3>Console</h3>")?;
-        preformatted(f, "console", &test.console)?;
+        preformatted(f, "console", &console)?;
     }
     writeln!(f, "</details>")
 }

@@ -8,7 +8,7 @@ use std::fs;
 use std::time::Duration;
 
 use fsvp_coverage::{Branch, Coverage, Function, Items, Line, Outcome, Way};
-use fsvp_report::{Failure, Finding, ImageCoverage, Input, Run, StepRecord, TestResult, Verdict};
+use fsvp_report::{Failure, Finding, ImageCoverage, Input, Log, Observed, Run, StepRecord, TestResult, Verdict};
 use tempfile::TempDir;
 
 /// From the crate's folder, in which tests run.
@@ -35,16 +35,7 @@ impl Out {
 /// One test that passed and one that failed, with `text` in every field that users fill.
 fn run(text: &str) -> Run {
     let text = || text.to_string();
-    let passed = TestResult {
-        name: text(),
-        file: text(),
-        verifies: vec![text()],
-        verdict: Verdict::Pass,
-        observed: Default::default(),
-        virtual_ns: 1_500_000,
-        instructions: 42,
-        host_time: Duration::from_millis(250),
-        failure: None,
+    let log = Log {
         steps: vec![StepRecord { line: 7, at_ns: 1000, text: text() }],
         notices: vec![Finding {
             kind: text(),
@@ -57,6 +48,18 @@ fn run(text: &str) -> Run {
         }],
         console: text(),
         profibus: Vec::new(),
+    };
+    let passed = TestResult {
+        name: text(),
+        file: text(),
+        verifies: vec![text()],
+        verdict: Verdict::Pass,
+        observed: Observed::default().into(),
+        virtual_ns: 1_500_000,
+        instructions: 42,
+        host_time: Duration::from_millis(250),
+        failure: None,
+        log: log.into(),
         debugger_changes: Vec::new(),
     };
     let failure = Failure {

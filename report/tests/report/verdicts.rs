@@ -64,5 +64,5 @@ fn failures_and_findings_read_well_on_a_terminal() {
     let test = &run("a\nb").tests[1];
     let failure = "a\\nb:9: failed at 1.5 ms\n  expected: a\\nb\n  seen:     a\\nb\n  a\\nb";
     assert_eq!(test.failure.as_ref().unwrap().to_string(), failure);
-    assert_eq!(test.notices[0].to_string(), r"a\nb: a\nb a\nb: a\nb, at a\nb (3 times, first at 2 us)");
+    assert_eq!(test.log.get().notices[0].to_string(), r"a\nb: a\nb a\nb: a\nb, at a\nb (3 times, first at 2 us)");
 }

@@ -1,9 +1,8 @@
 //! All the tests of some files. A test that is written out is large, so a suite can keep only their outlines.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use fsvp_boards::yaml::Node;
 use fsvp_boards::{Loader, Programs, Result};
 
 use super::cases::{self, Case};
@@ -17,7 +16,7 @@ pub struct Outline {
     pub verifies: Vec<String>,
     pub tags: Vec<String>,
     pub programs: Programs,
-    root: Node,
+    path: PathBuf,
     /// Among the file's cases, and among the repetitions of that.
     position: (usize, usize),
 }
@@ -27,13 +26,13 @@ pub fn read_all(files: &[PathBuf], firmware: &Replacement, loader: &mut Loader) 
 }
 
 pub fn outline_all(files: &[PathBuf], firmware: &Replacement, loader: &mut Loader) -> Result<Vec<Outline>> {
-    read_each(files, firmware, loader, |Test { name, file, verifies, tags, assembly, .. }, root, position| Outline {
+    read_each(files, firmware, loader, |Test { name, file, verifies, tags, assembly, .. }, path, position| Outline {
         name,
         file,
         verifies,
         tags,
         programs: assembly.programs(),
-        root: root.clone(),
+        path: path.into(),
         position,
     })
 }
@@ -41,8 +40,8 @@ pub fn outline_all(files: &[PathBuf], firmware: &Replacement, loader: &mut Loade
 impl Outline {
     /// With the arguments that made the outline. That loader has every file as it was then.
     pub fn test(&self, firmware: &Replacement, loader: &mut Loader) -> Result<Test> {
-        let (case, repetition) = self.position;
-        read_case(&timing::repetitions(cases::nth(&self.root, case)).swap_remove(repetition)?, firmware, loader)
+        let (root, (case, repetition)) = (loader.passing_yaml(&self.path)?, self.position);
+        read_case(&timing::repetitions(cases::nth(&root, case)).swap_remove(repetition)?, firmware, loader)
     }
 }
 
@@ -50,11 +49,11 @@ fn read_each<T>(
     files: &[PathBuf],
     firmware: &Replacement,
     loader: &mut Loader,
-    keep: impl Fn(Test, &Node, (usize, usize)) -> T,
+    keep: impl Fn(Test, &Path, (usize, usize)) -> T,
 ) -> Result<Vec<T>> {
     let (mut tests, mut names, mut campaign) = (Vec::new(), BTreeMap::new(), None);
     for file in files {
-        let (root, mut steps) = (loader.yaml(file)?, 0);
+        let (root, mut steps) = (loader.passing_yaml(file)?, 0);
         if root.get("campaign").is_some() {
             campaign.get_or_insert(root);
             continue;
@@ -72,7 +71,7 @@ fn read_each<T>(
             if steps > MOST_PARTS {
                 return Err(place.problem(format!("the cases have more than {MOST_PARTS} steps"), "split the table"));
             }
-            tests.push(keep(test, &root, position));
+            tests.push(keep(test, file, position));
         }
     }
     match campaign.filter(|_| tests.is_empty()) {
