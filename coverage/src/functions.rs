@@ -10,7 +10,7 @@ use crate::dwarf::{Body, DebugInfo, Identity, Row};
 use crate::elf::{Elf, Symbol};
 use crate::lines::LineTable;
 use crate::metrics::NotLinked;
-use crate::paths::{Paths, Place};
+use crate::paths::{FileId, Paths, Place};
 use crate::proof::Proven;
 
 pub(crate) type CopyId = usize;
@@ -26,6 +26,8 @@ pub(crate) struct Functions {
     pub folded: BTreeSet<String>,
     /// The functions of which the optimiser left no trace.
     pub vanished: BTreeMap<String, Place>,
+    /// Their names, each with every file that has one.
+    pub vanished_from: BTreeSet<(String, FileId)>,
     /// The entries that have several names.
     aliased: BTreeSet<u32>,
     undescribed: usize,
@@ -280,7 +282,10 @@ impl Functions {
                 self.folded.insert(name.into());
                 folded.extend(aliases.take(MOST_NAMESAKES).map(|&(_, address)| address));
             }
-            None => drop(self.vanished.insert(name.into(), place)),
+            None => {
+                self.vanished.insert(name.into(), place);
+                self.vanished_from.insert((name.into(), place.file));
+            }
         }
     }
 
@@ -295,6 +300,7 @@ impl Functions {
         for function in &self.all {
             self.vanished.remove(&function.name);
         }
+        self.vanished_from.retain(|(name, _)| self.vanished.contains_key(name));
     }
 
     /// For each copy, whether one of the addresses lies in it or in a copy inlined into it.

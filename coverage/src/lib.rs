@@ -19,6 +19,7 @@ mod source;
 mod syntax;
 mod tables;
 mod unwind;
+mod warnings;
 
 pub use encoding_rs::Encoding;
 pub use metrics::{

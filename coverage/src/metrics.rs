@@ -18,6 +18,8 @@ pub struct Coverage {
     pub warnings: Vec<String>,
     /// For each file that has any, how many lines of optimised code are not observable.
     pub optimised: BTreeMap<String, usize>,
+    /// The name and the file of each function of which the optimiser left no trace, by name.
+    pub vanished: Vec<(String, String)>,
 }
 
 /// Each list is in the order of lines, then of addresses.

@@ -19,6 +19,7 @@ use crate::lines::{LineTable, Lines};
 use crate::metrics::{Coverage, Function, Items};
 use crate::paths::{FileId, Paths, Place};
 use crate::unwind::CallFrames;
+use crate::warnings::{listing, optimised_warning, vanished_warning};
 
 /// Bounds the memory of each MCU. Vectors beyond these are judged by the counts of their branches.
 const MOST_PATHS: usize = 1 << 18;
@@ -85,8 +86,7 @@ impl Program {
         let lines = Lines::find(&table, &debug.statements, &code, &functions, &mut warnings);
         let what = "equal functions share one copy of their code, which covers none of them; build with -fno-ipa-icf";
         warnings.extend(listing(what, functions.folded.iter()));
-        let what = "functions are in no total, as the optimiser dissolved them or let an equal one take their calls";
-        warnings.extend(listing(what, functions.vanished.keys()));
+        warnings.extend(vanished_warning(&vanished(&functions, &paths)));
         let what = "jumps through a register, as of a tail call or a computed goto, have targets that are in no total";
         warnings.extend(listing(what, branches::indirect_jumps(&code).map(hex)));
         let forks = branches::find(&elf, &code);
@@ -268,31 +268,9 @@ impl Program {
             not_linked: self.functions.not_linked.clone(),
             warnings,
             optimised,
+            vanished: vanished(&self.functions, paths),
         }
     }
-}
-
-impl Coverage {
-    /// Drops the other files, also from the warning on optimised code.
-    pub fn retain_files(&mut self, keep: impl Fn(&str) -> bool) {
-        let before = optimised_warning(&self.optimised);
-        self.files.retain(|path, _| keep(path));
-        self.optimised.retain(|path, _| keep(path));
-        if let Some(at) = self.warnings.iter().position(|warning| Some(warning) == before.as_ref()) {
-            self.warnings.splice(at..=at, optimised_warning(&self.optimised));
-        }
-    }
-}
-
-fn optimised_warning(lines: &BTreeMap<String, usize>) -> Option<String> {
-    let what = format!(
-        "lines of optimised code, such as a library's, may have run but are not observable, and count as not \
-         covered: {}; they are in",
-        lines.values().sum::<usize>()
-    );
-    let names = BTreeSet::from_iter(lines.keys().filter_map(|path| path.rsplit('/').next()));
-    let remedy = "for code of your own, build with -O0 or GCC's -Og, and keep the sources at hand";
-    listing(&what, names.iter()).map(|text| format!("{text}; {remedy}"))
 }
 
 impl fmt::Display for Location {
@@ -309,12 +287,6 @@ fn hex(address: u32) -> String {
     format!("{address:#010x}")
 }
 
-/// `None` if there are no items.
-fn listing(what: &str, mut items: impl Iterator<Item = impl ToString>) -> Option<String> {
-    let shown: Vec<String> = items.by_ref().take(4).map(|item| item.to_string()).collect();
-    let more = match items.count() {
-        0 => String::new(),
-        more => format!(" and {more} more"),
-    };
-    (!shown.is_empty()).then(|| format!("{what}: {}{more}", shown.join(", ")))
+fn vanished(functions: &Functions, paths: &Paths) -> Vec<(String, String)> {
+    functions.vanished_from.iter().map(|(name, file)| (name.clone(), paths.get(*file).into())).collect()
 }
