@@ -122,7 +122,7 @@ fn rejoin(whole: &mut Node, rest: &Node) -> bool {
     let (Some(digits), Some(fraction)) = (whole.as_text(), rest.as_text()) else { return false };
     let is_split = (rest.place.line, rest.place.column)
         == (whole.place.line, whole.place.column + whole.place.length + 1)
-        && digits.replace('_', "").replace('\u{2212}', "-").parse::<i64>().is_ok()
+        && digits.ends_with(|c: char| c.is_ascii_digit())
         && fraction.starts_with(|c: char| c.is_ascii_digit());
     if is_split {
         whole.value = Value::Text(format!("{digits},{fraction}").into());

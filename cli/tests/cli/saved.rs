@@ -72,6 +72,7 @@ fn numbers_and_switches_are_read_as_meant_or_refused_with_the_cause() {
         with("2.5 V", wrong).exits(1);
     }
     with("1000 µs", "1,000 us").refuses(&["t.yaml:8", "decimals or thousands"]);
+    with("größe: 2.5 V", "holds: 3 V > 2,5 V").refuses(&["t.yaml:9", "has a comma"]);
     with("2.5 V", "[2,5 V]").refuses(&["t.yaml:9", "write a decimal point"]);
     with("2.5 V, aus: 1 V", "2,0 V, aus: 1,0 V").refuses(&["t.yaml:9", "write a decimal point"]);
 
