@@ -16,5 +16,5 @@ pub use board::{board_schema, device_setting_shape, voltage_shape};
 pub use clues::{i2c_clues, pin_clues};
 pub use device_file::device_schema;
 pub use document::Document;
-pub use loader::{Assembly, Contents, Firmware, Loader, MakeEngine, Programs, Stamp, relative};
+pub use loader::{Assembly, Contents, Firmware, Loader, Programs, Stamp, relative};
 pub use problem::{Place, Problem, Result, suggestion};

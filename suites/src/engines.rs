@@ -2,16 +2,19 @@
 
 use std::panic::catch_unwind;
 use std::path::Path;
+use std::sync::Arc;
 
-use fsvp_boards::{Loader, MakeEngine, Problem};
+use fsvp_boards::{Loader, Problem};
 use fsvp_core::cortex_m::State;
-use fsvp_core::{Counts, Interpreter, Time};
+use fsvp_core::{Counts, Engine, Flash, Interpreter, Span, Time};
 use fsvp_jit::{Code, Jit};
 use serde::{Deserialize, Serialize};
 
 const BOARD: &str = "stm32f205";
 /// Nearly 10 billion cycles at the 16 MHz of a reset.
 const LIMIT: Time = Time::from_secs(600);
+
+type MakeEngine = fn(Arc<Flash>, Span) -> Result<Box<dyn Engine>, Problem>;
 
 const INTERPRETER: MakeEngine = |_, _| Ok(Box::new(Interpreter));
 const JIT: MakeEngine = |flash, sram| Ok(Box::new(Jit::new(Code::new(flash, sram).map_err(no_jit)?)));

@@ -75,7 +75,7 @@ impl Lane {
             self.relink(system);
         }
         self.adopt(system);
-        (system.last_access_outside_sram, system.has_computed_target) = (None, false);
+        system.clear_hints();
         // A budget can end anywhere, and such places must not become regions. A handler's start should, and what
         // follows an instruction that ends budgets.
         let mut is_head = system.cpu.pc() != self.stopped_at;
@@ -179,7 +179,7 @@ impl Lane {
     #[inline(never)]
     fn look_for_wait(&mut self, system: &mut System, exit: Exit) {
         let pays = system.skip_rounds().is_some_and(|wait| wait.cycles >= CYCLES_WORTH_A_STEP * wait.steps as u64);
-        (system.last_access_outside_sram, system.has_computed_target) = (None, false);
+        system.clear_hints();
         let Some(counter) = self.regions[usize::from(exit.region)].0.meanings.patience(exit.address) else { return };
         let counters = &mut self.frame.counters_mut()[counter..][..2];
         let patience = if pays { 0 } else { counters[1] * PATIENCE_GROWTH }.clamp(LEAST_PATIENCE, MOST_PATIENCE);

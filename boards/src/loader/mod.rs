@@ -27,7 +27,6 @@ const LARGEST_IMAGE: u64 = 512 << 20;
 const MOST_BOARDS_KEPT: usize = 4;
 
 /// Makes an engine for a flash and an SRAM. Each MCU with that flash gets a clone.
-pub type MakeEngine = fn(Arc<Flash>, Span) -> Result<Box<dyn Engine>>;
 type EngineMaker = dyn Fn(Arc<Flash>, Span) -> Result<Box<dyn Engine>> + Send + Sync;
 
 pub struct Loader {

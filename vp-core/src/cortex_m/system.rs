@@ -181,6 +181,12 @@ impl System {
         self.last_fault
     }
 
+    /// Forgets what the last instructions accessed and where they jumped.
+    #[inline]
+    pub fn clear_hints(&mut self) {
+        (self.last_access_outside_sram, self.has_computed_target) = (None, false);
+    }
+
     /// Where the core was when a watchdog last reset it.
     pub fn pc_at_watchdog_reset(&self) -> Option<u32> {
         self.pc_at_watchdog_reset

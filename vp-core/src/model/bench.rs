@@ -1,5 +1,7 @@
 //! What the bench can do to any device: take it off the board, break it, and set and see its values.
 
+use std::sync::Arc;
+
 use std::ops::RangeInclusive;
 
 use super::wiring::{Driver, Pin};
@@ -26,7 +28,7 @@ pub struct Probe {
 pub(super) struct Absent {
     id: DeviceId,
     device: Box<dyn Device>,
-    pins: Vec<Option<Pin>>,
+    pins: Arc<[Option<Pin>]>,
 }
 
 impl Value {

@@ -249,7 +249,7 @@ impl Circuit {
     }
 
     pub fn net_named(&self, name: &str) -> Option<NetId> {
-        self.wiring.nets.iter().position(|net| net.name == name).map(NetId)
+        self.wiring.nets.iter().position(|net| &*net.name == name).map(NetId)
     }
 
     /// Where each device answers, by its name.

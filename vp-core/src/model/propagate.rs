@@ -41,7 +41,7 @@ impl Circuit {
         for id in self.board_devices() {
             self.announce(id, Time::NEVER, 0);
             self.hide_values(id);
-            for pin in self.wiring.devices[id.0].pins.clone().into_iter().flatten() {
+            for &pin in self.wiring.devices[id.0].pins.clone().iter().flatten() {
                 self.set_drive(pin, Drive::Float);
                 self.nets[pin.net.0].clock = Clock::STOPPED;
             }
@@ -258,7 +258,7 @@ impl Circuit {
         // Only now: two outputs that change at one instant do not fight.
         while let Some(net) = self.contended.pop() {
             if self.nets[net.0].shown == Level::Contention {
-                let name = self.wiring.nets[net.0].name.clone();
+                let name = self.wiring.nets[net.0].name.to_string();
                 self.notice(NoticeKind::Contention, name, "outputs drive it to different levels".into());
             }
         }

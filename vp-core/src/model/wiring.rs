@@ -7,7 +7,8 @@ use super::circuit::NetState;
 use super::{Circuit, Device, DeviceId, Drive, Memory, NetId, Overlap, Placement, Port, Probe, Window};
 use crate::Time;
 
-/// The part that a run never changes, shared by copies.
+/// The part that a run never changes, shared by copies. Each machine adds a few drivers to its board's, and still shares
+/// the names and the pins.
 #[derive(Clone, Default)]
 pub(super) struct Wiring {
     pub(super) devices: Vec<DeviceWiring>,
@@ -20,8 +21,8 @@ pub(super) struct Wiring {
 pub(super) struct DeviceWiring {
     pub(super) name: String,
     pub(super) placement: Placement,
-    port_names: Vec<String>,
-    pub(super) pins: Vec<Option<Pin>>,
+    port_names: Arc<[String]>,
+    pub(super) pins: Arc<[Option<Pin>]>,
     pub(super) bus_clock: Option<Port>,
     pub(super) is_fitted: bool,
     pub(super) probes: Vec<Probe>,
@@ -30,7 +31,7 @@ pub(super) struct DeviceWiring {
 
 #[derive(Clone, Default)]
 pub(super) struct NetWiring {
-    pub(super) name: String,
+    pub(super) name: Arc<str>,
     pub(super) ports: Vec<(DeviceId, Port)>,
     pub(super) drivers: Vec<(usize, Driver)>,
     pub(super) shared: bool,
@@ -54,8 +55,8 @@ pub(super) struct Pin {
 
 impl Circuit {
     pub fn add_device(&mut self, name: &str, placement: Placement, device: Box<dyn Device>) -> DeviceId {
-        let port_names = device.ports();
-        let (pins, probes) = (vec![None; port_names.len()], self.add_probes(name, device.values()));
+        let port_names = Arc::<[String]>::from(device.ports());
+        let (pins, probes) = (vec![None; port_names.len()].into(), self.add_probes(name, device.values()));
         let (name, bus_clock, irqs) = (name.into(), device.bus_clock(), Vec::new());
         let wiring = DeviceWiring { name, placement, port_names, pins, bus_clock, is_fitted: true, probes, irqs };
         if device.is_flash_interface() {
@@ -92,7 +93,8 @@ impl Circuit {
         let pin = self.add_driver(net, if self.is_instrument(device) { Driver::Instrument } else { Driver::Device });
         self.wants_edges[pin.driver] = self.wiring.devices[device.0].placement == Placement::OffChip;
         let wiring = self.wiring_mut();
-        assert!(wiring.devices[device.0].pins[usize::from(port.0)].replace(pin).is_none(), "a port has one net");
+        let pins = Arc::make_mut(&mut wiring.devices[device.0].pins);
+        assert!(pins[usize::from(port.0)].replace(pin).is_none(), "a port has one net");
         wiring.nets[net.0].ports.push((device, port));
     }
 
