@@ -1,5 +1,6 @@
 //! `fsvp test`: reads every test, runs them in parallel, and reports.
 
+mod heap;
 mod lines;
 mod observed;
 mod progress;
@@ -30,6 +31,7 @@ use crate::evidence::{untraceable, unwritable};
 use crate::interruption::Interruption;
 use crate::suite::Suite;
 use crate::terminal::{deliver, one_line, quoted, warn};
+use heap::Heap;
 use progress::Progress;
 use results::{Results, contained, reported};
 use select::Filter;
@@ -167,8 +169,10 @@ impl Command {
                 progress.end(&test.name, has_passed);
                 (outcome, started.elapsed())
             };
+            let mut heap = Heap::new();
             in_parallel_until(&stop, tests, self.jobs(), work, |index, (outcome, time)| {
-                results.add(index, outcome, time, Vec::new())
+                results.add(index, outcome, time, Vec::new());
+                heap.trim_if_due();
             });
         });
     }
