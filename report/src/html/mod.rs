@@ -14,6 +14,7 @@ mod verdicts;
 use std::fmt::{self, Display, Formatter, Write};
 
 use crate::combined::Combined;
+use crate::models::Graph;
 use crate::text::{count, is_special};
 use crate::{Origin, Run, VERSION, Verdict, summary};
 pub(crate) use campaign::CampaignPage;
@@ -38,31 +39,16 @@ const HEAD: &str = concat!(
 
 impl Display for Page<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let ((class, headline), sections) = (self.headline(), fmt::from_fn(|f| self.sections(f)).to_string());
+        let (Page { run, combined }, (class, headline)) = (self, self.headline());
         write!(f, "{HEAD}\n<title>fsvp: {headline}</title>\n<nav><b>fsvp</b>")?;
-        if !self.run.tests.is_empty() {
-            write!(f, "<a href=#tests>Tests</a>")?;
-        }
-        // Each section that has an id gets a link. Users' text has no `<`.
-        for (id, title) in sections.split("<h2 id=").skip(1).filter_map(|rest| rest.split_once('<')?.0.split_once('>'))
-        {
-            write!(f, "<a href=#{id}>{title}</a>")?;
-        }
+        self.links().try_for_each(|(id, title)| write!(f, "<a href=#{id}>{title}</a>"))?;
         writeln!(f, "<a href=evidence.html>Document to print</a></nav>")?;
         writeln!(f, "<header><h1 class=\"{class}\">{headline}</h1>")?;
         self.origin(f)?;
         writeln!(f, "</header>")?;
-        // It grows with the suite, so it is not among the sections that are held in memory.
-        if !self.run.tests.is_empty() {
-            verdicts::write(f, self.run)?;
+        if !run.tests.is_empty() {
+            verdicts::write(f, run)?;
         }
-        f.write_str(&sections)
-    }
-}
-
-impl Page<'_> {
-    fn sections(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Page { run, combined } = self;
         review::requirements(f, run, &combined.assessment)?;
         if !run.images.is_empty() {
             coverage::write(f, run, combined)?;
@@ -70,6 +56,23 @@ impl Page<'_> {
         models::write(f, run)?;
         timing::write(f, run)?;
         self.inputs(f)
+    }
+}
+
+impl Page<'_> {
+    /// The id and the title of each section that the page has.
+    fn links(&self) -> impl Iterator<Item = (&str, &str)> {
+        let run = self.run;
+        let sections = [
+            ("tests", "Tests", !run.tests.is_empty()),
+            ("requirements", "Requirements", run.review.requirements.is_some()),
+            ("coverage", "Coverage", !run.images.is_empty()),
+            ("source", "Source", !run.images.is_empty()),
+            ("models", "Models and state machines", !Graph::all(run).is_empty()),
+            ("timing", "Timing", run.tests.iter().any(|test| test.observed.get().timing.is_some())),
+            ("inputs", "Inputs", true),
+        ];
+        sections.into_iter().filter_map(|(id, title, is_there)| is_there.then_some((id, title)))
     }
 
     /// With its class.

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use fsvp_report::{ModelCoverage, Observed, Run, Timing};
 use quick_junit::{Report, TestCaseStatus};
 use serde_json::json;
 
@@ -65,4 +66,21 @@ fn failures_and_findings_read_well_on_a_terminal() {
     let failure = "a\\nb:9: failed at 1.5 ms\n  expected: a\\nb\n  seen:     a\\nb\n  a\\nb";
     assert_eq!(test.failure.as_ref().unwrap().to_string(), failure);
     assert_eq!(test.log.get().notices[0].to_string(), r"a\nb: a\nb a\nb: a\nb, at a\nb (3 times, first at 2 us)");
+}
+
+#[test]
+fn the_page_links_to_each_of_its_sections_and_to_no_other() {
+    let mut full = run("t");
+    let model = ModelCoverage { name: "m".into(), file: "m.xml".into(), locations: Vec::new(), edges: Vec::new() };
+    let timing = Timing { basis: String::new(), intervals: Vec::new(), mcus: Vec::new() };
+    full.tests[1].observed = Observed { models: vec![model], timing: Some(timing), ..Observed::default() }.into();
+    full.review.requirements = Some(Vec::new());
+    for (run, sections) in [(Run::default(), 1), (run("t"), 4), (full, 7)] {
+        let page = Out::of(&run).text("index.html");
+        let titled = |text: &str, start: &str| {
+            Vec::from_iter(text.split(start).skip(1).map(|rest| rest.split_once('<').unwrap().0.to_owned()))
+        };
+        let links = titled(page.split_once("</nav>").unwrap().0, "<a href=#");
+        assert_eq!((links.len(), links), (sections, titled(&page, "<h2 id=")));
+    }
 }
