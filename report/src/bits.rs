@@ -2,8 +2,12 @@
 
 use serde::{Serialize, Serializer};
 
+use crate::spool::{Bytes, Spool};
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bits(Vec<u64>);
+
+pub(crate) struct KeptBits(Bytes);
 
 impl Bits {
     pub fn insert(&mut self, number: usize) {
@@ -11,7 +15,7 @@ impl Bits {
         self.0[number / 64] |= 1 << (number % 64);
     }
 
-    pub fn contains(&self, number: usize) -> bool {
+    fn contains(&self, number: usize) -> bool {
         self.0.get(number / 64).is_some_and(|word| word >> (number % 64) & 1 != 0)
     }
 
@@ -22,6 +26,16 @@ impl Bits {
     /// In rising order.
     pub fn iter(&self) -> impl Iterator<Item = usize> {
         (0..64 * self.0.len()).filter(|&number| self.contains(number))
+    }
+
+    pub fn keep(&self, spool: &Spool) -> KeptBits {
+        KeptBits(spool.keep(&Vec::from_iter(self.0.iter().flat_map(|word| word.to_le_bytes()))))
+    }
+}
+
+impl KeptBits {
+    pub fn get(&self) -> Bits {
+        Bits(self.0.get().unwrap_or_default().as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)).collect())
     }
 }
 

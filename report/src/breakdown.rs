@@ -5,11 +5,11 @@ use std::num::NonZero;
 use std::panic::resume_unwind;
 
 use fsvp_core::Counts;
-use fsvp_coverage::{Coverage, Listed, Program, Status, Totals};
+use fsvp_coverage::{Coverage, Items, Listed, Program, Status, Totals};
 
-use crate::bits::Bits;
+use crate::bits::{Bits, KeptBits};
 use crate::combined::merged;
-use crate::{Part, Run, Verdict};
+use crate::{Part, Run, Spool, Verdict};
 
 const MOST_THREADS: usize = 64;
 
@@ -42,8 +42,8 @@ struct Measure<'a> {
 /// What is kept of one test's coverage. Items and lines go by their position, which does not depend on the counts.
 struct Own {
     totals: Totals,
-    items: Bits,
-    lines: Bits,
+    items: KeptBits,
+    lines: KeptBits,
 }
 
 impl Breakdown {
@@ -51,31 +51,23 @@ impl Breakdown {
     pub fn of(run: &Run, programs: &[Option<&Program>], jobs: NonZero<usize>) -> Breakdown {
         let (measure, mut breakdown) = (Measure { run, programs }, Breakdown::default());
         let tests = Vec::from_iter(0..run.tests.len());
-        let own = spread(&tests, jobs, |&test| Own::of(&measure.of(|part| part.test == test)));
+        let own = spread(&tests, jobs, |&test| Own::of(&measure.of(|part| part.test == test), &run.spool));
         let whole = merged(run.images.iter().map(|image| image.coverage.clone()));
-        let mut position = 0;
-        for (path, items) in &whole.files {
-            let file = breakdown.lines.entry(path.clone()).or_default();
-            for line in &items.lines {
-                let ran = tests.iter().filter(|&&test| own[test].lines.contains(position));
-                ran.for_each(|&test| file.entry(line.number).or_default().insert(test));
-                position += 1;
-            }
-        }
-        breakdown.tests.extend(own.iter().map(|own| TestShare { totals: own.totals, unique: 0, adds_nothing: false }));
-        let (covered, mut coverers) =
-            (Vec::from_iter(own.into_iter().map(|own| own.items)), vec![0_u32; items(&whole).count()]);
-        covered.iter().flat_map(Bits::iter).for_each(|item| coverers[item] += 1);
-        for (share, own) in breakdown.tests.iter_mut().zip(&covered) {
-            share.unique = own.iter().filter(|&item| coverers[item] == 1).count();
-        }
+        breakdown.lines = tests_by_line(&whole, &own);
+        let mut coverers = vec![0_u32; items(&whole).count()];
+        own.iter().for_each(|own| own.items.get().iter().for_each(|item| coverers[item] += 1));
+        breakdown.tests.extend(own.iter().map(|own| {
+            let unique = own.items.get().iter().filter(|&item| coverers[item] == 1).count();
+            TestShare { totals: own.totals, unique, adds_nothing: false }
+        }));
 
         // Of two equal tests, the one that passes stays, or else the first.
-        let (mut order, mut spare) = (Vec::from_iter((0..covered.len()).rev()), Vec::new());
+        let (mut order, mut spare) = (Vec::from_iter((0..own.len()).rev()), Vec::new());
         order.sort_by_key(|&test| run.tests[test].verdict == Verdict::Pass);
         for test in order {
-            if covered[test].iter().all(|item| coverers[item] > 1) {
-                covered[test].iter().for_each(|item| coverers[item] -= 1);
+            let covered = own[test].items.get();
+            if covered.iter().all(|item| coverers[item] > 1) {
+                covered.iter().for_each(|item| coverers[item] -= 1);
                 spare.push(test);
             }
         }
@@ -96,9 +88,10 @@ impl Breakdown {
 }
 
 impl Own {
-    fn of(coverage: &Coverage) -> Own {
+    fn of(coverage: &Coverage, spool: &Spool) -> Own {
         let ran = coverage.files.values().flat_map(|items| &items.lines).map(|line| line.hits > 0);
-        Own { totals: coverage.totals(), items: items(coverage).collect(), lines: ran.collect() }
+        let [items, lines] = [items(coverage).collect::<Bits>(), ran.collect()].map(|bits| bits.keep(spool));
+        Own { totals: coverage.totals(), items, lines }
     }
 }
 
@@ -126,6 +119,20 @@ impl Measure<'_> {
         }
         gone
     }
+}
+
+/// A line that no test ran has no entry.
+fn tests_by_line(whole: &Coverage, own: &[Own]) -> BTreeMap<String, BTreeMap<u32, Bits>> {
+    let mut tests = vec![Bits::default(); whole.files.values().map(|items| items.lines.len()).sum()];
+    for (test, own) in own.iter().enumerate() {
+        own.lines.get().iter().for_each(|line| tests[line].insert(test));
+    }
+    let mut tests = tests.into_iter();
+    let of_file = |(path, items): (&String, &Items)| {
+        let lines = items.lines.iter().map(|line| line.number).zip(&mut tests);
+        (path.clone(), lines.filter(|(_, tests)| tests.count() > 0).collect())
+    };
+    whole.files.iter().map(of_file).collect()
 }
 
 /// Whether each is covered, in an order that does not depend on the counts.
