@@ -1,5 +1,7 @@
 //! A voltage over time from a CSV file, as spreadsheets and oscilloscopes write them.
 
+mod marks;
+
 use std::sync::Arc;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
@@ -8,6 +10,7 @@ use fsvp_core::Time;
 use crate::text::Source;
 use crate::yaml::{Node, integer};
 use crate::{Problem, Result};
+use marks::Marks;
 
 /// In microvolts.
 pub type Points = Arc<[(Time, i32)]>;
@@ -135,31 +138,21 @@ pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<
         }
     };
     let (units, mut points, mut start) = ([unit(&TIME, 0)?, unit(&VOLTAGE, index)?], Vec::new(), None);
-    let (mut marks, mut last, mut doubtful, mut is_decimal) = ([false; 2], 0.0, None, false);
+    let (mut marks, mut last) = (Marks::new(delimiter), 0.0);
     for row in rows {
         if used_cells(&row) > width {
             let remedy = "give each row the same columns; with decimal commas, separate them by `;`";
             return Err(problem(&row, (format!("the row has more than {width} columns"), remedy.into())));
         }
-        // `1.000` and `1,000` may be a thousand.
         let cells = [&row[0], row.get(index).unwrap_or_default()];
-        marks = [0, 1].map(|at| marks[at] || cells.iter().any(|cell| cell.contains(['.', ','][at])));
-        let is_bare_group = |cell: &str| is_grouped(cell) && !cell.ends_with(char::is_alphabetic);
-        if marks == [true; 2] || delimiter == b',' && marks[1] && cells.into_iter().any(is_bare_group) {
+        if !marks.admit(cells) {
             let remedy = "use one decimal mark throughout, and no separator for thousands";
             return Err(problem(&row, ("it is not clear what the commas and points mean".into(), remedy.into())));
         }
-        let seconds = TIME.read(&row[0], units[0]).map_err(|why| problem(&row, why))?;
-        let volts = VOLTAGE.read(row.get(index).unwrap_or_default(), units[1]).map_err(|why| problem(&row, why))?;
-        // Commas between the cells go with decimal points, and semicolons with decimal commas.
-        is_decimal |= delimiter == if marks[1] { b';' } else { b',' };
-        for (cell, share) in cells.into_iter().zip([seconds / TIME.largest, volts / VOLTAGE.largest]) {
-            if is_grouped(cell) && share.abs() * 1000.0 <= 1.0 {
-                doubtful.get_or_insert_with(|| (row.clone(), cell.to_owned()));
-            } else {
-                is_decimal |= cell.contains(['.', ',']);
-            }
-        }
+        let seconds = TIME.read(cells[0], units[0]).map_err(|why| problem(&row, why))?;
+        let volts = VOLTAGE.read(cells[1], units[1]).map_err(|why| problem(&row, why))?;
+        marks.weigh(&row, cells[0], seconds / TIME.largest);
+        marks.weigh(&row, cells[1], volts / VOLTAGE.largest);
         // An oscilloscope counts from its trigger.
         let picoseconds = ((seconds - *start.get_or_insert(seconds.min(0.0))) * 1e12).round();
         if picoseconds < std::mem::replace(&mut last, picoseconds) {
@@ -176,21 +169,11 @@ pub fn read(source: &Arc<Source>, name: &Node, column: Option<&Node>) -> Result<
     if points.is_empty() {
         return Err(name.problem(format!("`{name}` has no values"), "write rows like `0.5,3.3`: seconds, then volts"));
     }
-    let doubt = doubtful.filter(|_| !is_decimal).map(|(row, cell)| {
+    let doubt = marks.doubt().map(|(row, cell)| {
         let remedy = "if it stands for thousands, remove it; if not, give one value a fourth decimal".into();
         problem(&row, (format!("the mark in `{cell:.80}` was read as a decimal one"), remedy))
     });
     Ok((points.into(), doubt))
-}
-
-/// As in `1.000` or `-12,500 mV`.
-fn is_grouped(cell: &str) -> bool {
-    cell.trim_start_matches(['+', '-', '−']).split_once(['.', ',']).is_some_and(|(whole, rest)| {
-        let digits = rest.trim_end_matches(char::is_alphabetic).trim_end();
-        whole.parse::<u16>().is_ok_and(|whole| (1..1000).contains(&whole))
-            && digits.len() == 3
-            && digits.bytes().all(|byte| byte.is_ascii_digit())
-    })
 }
 
 fn used_cells(row: &StringRecord) -> usize {
