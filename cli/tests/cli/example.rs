@@ -11,6 +11,8 @@ const TWENTY_MINUTES: &str = "test-cases/address-assignment/08-no-coding-element
 const F_DIQ: [&str; 3] = ["test-cases/address-assignment/", "test-cases/profisafe/", "test-cases/framework/"];
 
 const NO_CRYSTAL: &str = "CR.HSERDY will not rise, because no crystal feeds OSC_IN";
+const SLOW_SENDER: &str = "it sends at 970000 baud, 8N1, to a receiver that is set to 1000000 baud, 8N1";
+const SLOW_RECEIVER: &str = "it sends at 1000000 baud, 8N1, to a receiver that is set to 970000 baud, 8N1";
 /// The tests whose fault must give a notice, with its kind or its text.
 const PROVOKED: &[(&str, &str)] = &[
     ("f-ai/converter-faults", "contention"),
@@ -21,6 +23,12 @@ const PROVOKED: &[(&str, &str)] = &[
     ("f-dq/crystal-lost", NO_CRYSTAL),
     ("framework/missing-at-start", NO_CRYSTAL),
     ("modules/clocks", NO_CRYSTAL),
+    ("campaigns/injected-faults", "it sends at 1000000 baud, 8N1, to a receiver that is set to 189873 baud, 8N1"),
+    ("f-dq/crystal-lost", "it sends at 1000000 baud, 8N1, to a receiver that is set to 133333 baud, 8N1"),
+    ("framework/crystal-drifts", SLOW_SENDER),
+    ("framework/crystal-drifts", SLOW_RECEIVER),
+    ("modules/self-tests", SLOW_SENDER),
+    ("modules/self-tests", SLOW_RECEIVER),
     // Its fast crystal takes the clocks beyond their limits.
     ("models/timing", "misuse"),
 ];
