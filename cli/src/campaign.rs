@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use fsvp_boards::{Problem, Result};
+use fsvp_boards::Result;
 use fsvp_campaign::{Campaign, Ending, Setup, Shard};
 use fsvp_report::CampaignReport;
 use fsvp_scenario::Replacement;
@@ -70,9 +70,12 @@ impl Command {
         };
         // Until rows are written, a signal may as well end the process.
         let stop = setup.stop.clone();
-        // The rows stay for a rerun, but an earlier report must not be taken for this one's.
-        let forget = |_: &Problem| _ = self.replay.is_none().then(|| fsvp_report::clear(&self.out));
-        let campaign = Campaign::read(&self.file, setup).inspect_err(forget)?;
+        let campaign = Campaign::read(&self.file, setup);
+        if campaign.is_err() && self.replay.is_none() {
+            // The rows stay for a rerun, but an earlier report must not be taken for this one's.
+            _ = fsvp_report::clear(&self.out);
+        }
+        let campaign = campaign?;
         if let Some(number) = self.replay {
             let (path, seed) = campaign.replay(number, &self.out)?;
             let seed = if seed == 0 { String::new() } else { format!(" --seed {seed}") };

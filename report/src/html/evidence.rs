@@ -6,6 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use super::{HEAD, Page, Text, coverage, review};
 use crate::assessment::components;
 use crate::bits::Bits;
+use crate::models::Graph;
 use crate::text::count;
 use crate::{Finding, gaps, invalidity};
 
@@ -64,7 +65,7 @@ impl Display for Evidence<'_> {
         writeln!(f, "</table>")?;
         review::requirements(f, run, &combined.assessment)?;
         self.gaps(f)?;
-        super::models::write(f, run)?;
+        super::models::write(f, &Graph::all(run))?;
         self.0.inputs(f)
     }
 }

@@ -41,7 +41,8 @@ impl Display for Page<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (Page { run, combined }, (class, headline)) = (self, self.headline());
         write!(f, "{HEAD}\n<title>fsvp: {headline}</title>\n<nav><b>fsvp</b>")?;
-        self.links().try_for_each(|(id, title)| write!(f, "<a href=#{id}>{title}</a>"))?;
+        let graphs = Graph::all(run);
+        self.links(&graphs).try_for_each(|(id, title)| write!(f, "<a href=#{id}>{title}</a>"))?;
         writeln!(f, "<a href=evidence.html>Document to print</a></nav>")?;
         writeln!(f, "<header><h1 class=\"{class}\">{headline}</h1>")?;
         self.origin(f)?;
@@ -53,7 +54,7 @@ impl Display for Page<'_> {
         if !run.images.is_empty() {
             coverage::write(f, run, combined)?;
         }
-        models::write(f, run)?;
+        models::write(f, &graphs)?;
         timing::write(f, run)?;
         self.inputs(f)
     }
@@ -61,14 +62,14 @@ impl Display for Page<'_> {
 
 impl Page<'_> {
     /// The id and the title of each section that the page has.
-    fn links(&self) -> impl Iterator<Item = (&str, &str)> {
+    fn links(&self, graphs: &[Graph]) -> impl Iterator<Item = (&str, &str)> {
         let run = self.run;
         let sections = [
             ("tests", "Tests", !run.tests.is_empty()),
             ("requirements", "Requirements", run.review.requirements.is_some()),
             ("coverage", "Coverage", !run.images.is_empty()),
             ("source", "Source", !run.images.is_empty()),
-            ("models", "Models and state machines", !Graph::all(run).is_empty()),
+            ("models", "Models and state machines", !graphs.is_empty()),
             ("timing", "Timing", run.tests.iter().any(|test| test.observed.get().timing.is_some())),
             ("inputs", "Inputs", true),
         ];

@@ -3,11 +3,9 @@
 use std::fmt::{self, Formatter};
 
 use super::Text;
-use crate::Run;
 use crate::models::{Graph, Observed, ratio};
 
-pub(super) fn write(f: &mut Formatter<'_>, run: &Run) -> fmt::Result {
-    let graphs = Graph::all(run);
+pub(super) fn write(f: &mut Formatter<'_>, graphs: &[Graph]) -> fmt::Result {
     if !graphs.is_empty() {
         writeln!(f, "<h2 id=models>Models and state machines</h2>")?;
     }
