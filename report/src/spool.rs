@@ -1,4 +1,4 @@
-//! Where the bulk of a large run waits for its report, so that memory does not grow with the suite.
+//! Where the bulk of a large run waits for its report, so that little of each test stays in memory.
 
 use std::borrow::Cow;
 use std::fs::File;
